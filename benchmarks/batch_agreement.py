@@ -16,8 +16,8 @@ from pathlib import Path
 
 from benchmarks.harness import DATA, ROOT
 from jsppr_compile.campaign.results import compare_batch
-from jsppr_compile.driver.process import scratch_folder
-from jsppr_compile.driver.search import available_cores
+from jsppr_compile.driver.context import available_cores
+from jsppr_compile.process.runner import scratch_folder
 from jsppr_compile.report.comparison.optima import read_optima
 
 SOLVERS = ("auto", "cpsat", "pysat")

@@ -13,16 +13,16 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks.harness import require
-from jsppr_compile.analysis.bounds import lower_bounds
-from jsppr_compile.analysis.greedy import greedy_schedules
-from jsppr_compile.analysis.shop import Shop
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Run, current_runs
 from jsppr_compile.campaign.results import keep_complete, result_document
-from jsppr_compile.driver.process import run_process, scratch_folder
 from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.write import instance_text
+from jsppr_compile.presolve.bounds import lower_bounds
+from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.result import Result
+from jsppr_compile.process.runner import run_process, scratch_folder
+from jsppr_compile.search.greedy import greedy_schedules
 
 SOLVERS = ("auto", "cpsat", "pysat", "highs")
 SEEDS = 10

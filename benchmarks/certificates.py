@@ -3,7 +3,7 @@
 import json
 
 from benchmarks.harness import PROGRAM, begin_table, published, require, row, timed
-from jsppr_compile.driver.process import scratch_folder
+from jsppr_compile.process.runner import scratch_folder
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ import statistics
 from pathlib import Path
 
 from benchmarks.harness import PROGRAM, ROOT, begin_table, generated, published, require, row, timed
-from jsppr_compile.driver.process import run_process, scratch_folder
+from jsppr_compile.process.runner import run_process, scratch_folder
 
 LARGER = ((15, 5), (20, 10), (30, 10))
 REPEATS = 5

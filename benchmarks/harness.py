@@ -13,7 +13,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from jsppr_compile import Instance, Schedule, generate, instance_text, read_instance, verify
-from jsppr_compile.driver.search import available_cores
+from jsppr_compile.driver.context import available_cores
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"

@@ -13,7 +13,7 @@ from benchmarks.harness import (
     solve_with_peer,
     timed,
 )
-from jsppr_compile.driver.process import run_process, scratch_folder
+from jsppr_compile.process.runner import run_process, scratch_folder
 
 SIZES = ((15, 10), (20, 10), (30, 20), (100, 20))
 HELD_OUT_SEED = 9001  # tuning used seeds below 10

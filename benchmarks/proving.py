@@ -17,7 +17,7 @@ from benchmarks.harness import (
     solve_with_peer,
     timed,
 )
-from jsppr_compile.driver.process import scratch_folder
+from jsppr_compile.process.runner import scratch_folder
 
 PEERS = {"cpoptimizer": "CP Optimizer", "cpsat": "CP-SAT"}
 # Nothing is tuned on these.

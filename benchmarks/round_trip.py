@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 from benchmarks.harness import PROGRAM, Case, begin_table, checked, published, require, row, timed
-from jsppr_compile.driver.process import scratch_folder
+from jsppr_compile.process.runner import scratch_folder
 
 
 def round_trip(

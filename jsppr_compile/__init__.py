@@ -3,7 +3,9 @@
 The names here are the public API. Each is imported when it is first used, so that commands start at once.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from jsppr_compile.version import __version__ as __version__
@@ -19,19 +21,18 @@ if TYPE_CHECKING:
     from jsppr_compile.campaign.setups import Limits as Limits
     from jsppr_compile.campaign.slurm import submit as submit
     from jsppr_compile.campaign.slurm_script import SlurmOptions as SlurmOptions
-    from jsppr_compile.driver.certify import certify as certify
-    from jsppr_compile.driver.certify import check_certificate as check_certificate
-    from jsppr_compile.driver.explain import explain as explain
-    from jsppr_compile.driver.inventory import inventory as inventory
+    from jsppr_compile.certify.certification import certify as certify
+    from jsppr_compile.certify.certification import check_certificate as check_certificate
+    from jsppr_compile.compiler.artifact import Artifact as Artifact
+    from jsppr_compile.compiler.compile import compile_instance as compile_instance
+    from jsppr_compile.compiler.survey import survey as survey
     from jsppr_compile.driver.solve import solve as solve
-    from jsppr_compile.emit.artifact import Artifact as Artifact
-    from jsppr_compile.emit.compiler import compile_instance as compile_instance
-    from jsppr_compile.emit.survey import survey as survey
     from jsppr_compile.errors import InputError as InputError
     from jsppr_compile.errors import JspprError as JspprError
     from jsppr_compile.errors import JspprWarning as JspprWarning
     from jsppr_compile.errors import SolverError as SolverError
     from jsppr_compile.errors import WrongAnswerError as WrongAnswerError
+    from jsppr_compile.explain.explanation import explain as explain
     from jsppr_compile.frontend.generate import add_power as add_power
     from jsppr_compile.frontend.generate import generate as generate
     from jsppr_compile.frontend.read import read_instance as read_instance
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from jsppr_compile.problem.verify import verify as verify
     from jsppr_compile.problem.violation import Verification as Verification
     from jsppr_compile.problem.violation import Violation as Violation
+    from jsppr_compile.report.inventory import inventory as inventory
     from jsppr_compile.report.plot import plot as plot
 
 _HOMES = {
@@ -58,13 +60,13 @@ _HOMES = {
     "campaign.setups": "Limits",
     "campaign.slurm": "submit",
     "campaign.slurm_script": "SlurmOptions",
-    "driver.certify": "certify check_certificate",
-    "driver.explain": "explain",
-    "driver.inventory": "inventory",
+    "certify.certification": "certify check_certificate",
+    "explain.explanation": "explain",
+    "report.inventory": "inventory",
     "driver.solve": "solve",
-    "emit.artifact": "Artifact",
-    "emit.compiler": "compile_instance",
-    "emit.survey": "survey",
+    "compiler.artifact": "Artifact",
+    "compiler.compile": "compile_instance",
+    "compiler.survey": "survey",
     "errors": "InputError JspprError JspprWarning SolverError WrongAnswerError",
     "frontend.generate": "add_power generate",
     "frontend.read": "read_instance read_schedule",
@@ -88,3 +90,11 @@ if not TYPE_CHECKING:
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
+
+    class _Package(ModuleType):
+        def __setattr__(self, name: str, value: object) -> None:
+            # Importing the packages `certify` and `explain` must not hide the functions of those names.
+            if not (name in _MODULE_OF and isinstance(value, ModuleType)):
+                super().__setattr__(name, value)
+
+    sys.modules[__name__].__class__ = _Package

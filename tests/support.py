@@ -14,6 +14,7 @@ from jsppr_compile.problem.instance import Instance, LimitStep, Operation
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
+STORED = ROOT / "tests" / "stored"
 BIN = Path(sys.executable).parent
 
 

@@ -9,14 +9,14 @@ from pathlib import Path
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Run
 from jsppr_compile.campaign.results import keep_partial, result_document
-from jsppr_compile.driver.process import (
+from jsppr_compile.problem.result import Result
+from jsppr_compile.process.runner import (
     Outcome,
     module_command,
     module_environment,
     run_process,
     scratch_folder,
 )
-from jsppr_compile.problem.result import Result
 
 COMPILE_SECONDS = 600  # allowed for one artifact, outside the runs' time limit
 SLACK_SECONDS = 60  # for starting Python on a slow file system, and for writing the result

@@ -19,7 +19,7 @@ from typing import Any
 from jsppr_compile.campaign.plan import Plan, PlannedInstance, Run, digest, file_key
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.writing import write_atomically
-from jsppr_compile.frontend.json_instance import instance_from_json, instance_to_json
+from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.version import __version__
 

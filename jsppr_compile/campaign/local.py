@@ -6,9 +6,9 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from jsppr_compile.campaign.attempt import attempt, compilations, compile_artifacts
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Run
-from jsppr_compile.driver.interrupts import stop_on_signals
-from jsppr_compile.driver.search import available_cores
+from jsppr_compile.driver.context import available_cores
 from jsppr_compile.errors import InputError, warn
+from jsppr_compile.process.signals import stop_on_signals
 
 
 def runs_at_once(threads: int, parallel: int | None) -> int:

@@ -7,22 +7,23 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from jsppr_compile.analysis.frame import Analysis, Frame, build_frame
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.campaign.folder import instance_digest
 from jsppr_compile.campaign.pack_files import EVENTS, PACK, Entry, Event, finish_pack, write_model
 from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ticks
 from jsppr_compile.campaign.selection import Run, TimeRange, usable
-from jsppr_compile.driver.interrupts import on_signals
+from jsppr_compile.compiler.analysis import build_frame
+from jsppr_compile.compiler.compile import Compiler, compile_frame
 from jsppr_compile.driver.solve import solve
-from jsppr_compile.emit.compiler import Compiler, compile_frame
 from jsppr_compile.emit.options import Options, encodings_of
 from jsppr_compile.errors import InputError, SolverError, warn
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.write import instance_text
+from jsppr_compile.presolve.frame import Analysis, Frame
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.process.signals import on_signals
 
 
 def pack(

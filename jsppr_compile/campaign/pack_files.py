@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from jsppr_compile.backend.bundle import Bundle, checksums, file_names
 from jsppr_compile.emit.manifest import Manifest
+from jsppr_compile.files.bundle import Bundle, checksums, file_names
 from jsppr_compile.files.escaping import latex_text, printable
 from jsppr_compile.files.shipped import shipped_path
 from jsppr_compile.files.tables import csv_text

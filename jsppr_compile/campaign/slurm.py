@@ -22,9 +22,9 @@ from jsppr_compile.campaign.slurm_script import (
     split,
     write_array,
 )
-from jsppr_compile.driver.process import run_process
 from jsppr_compile.errors import JspprError, warn
 from jsppr_compile.files.writing import write_atomically
+from jsppr_compile.process.runner import run_process
 
 DEFAULT_MAX_ARRAY_SIZE = 1001
 _ANSWER_SECONDS = 180

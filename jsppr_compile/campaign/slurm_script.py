@@ -12,9 +12,9 @@ from pathlib import Path
 from jsppr_compile.campaign.attempt import COMPILE_SECONDS, SLACK_SECONDS
 from jsppr_compile.campaign.folder import BatchFolder, read_document, write_document
 from jsppr_compile.campaign.plan import Run, digest
-from jsppr_compile.driver.process import module_command
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.writing import write_atomically
+from jsppr_compile.process.runner import module_command
 from jsppr_compile.version import __version__
 
 TASKS_FORMAT = "jsppr-slurm-tasks"

@@ -5,8 +5,8 @@ import sys
 from jsppr_compile.campaign.attempt import attempt, compile_artifacts
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.slurm_script import read_tasks
-from jsppr_compile.driver.interrupts import stop_on_signals
 from jsppr_compile.errors import InputError, JspprError
+from jsppr_compile.process.signals import stop_on_signals
 
 
 def run_task(folder: BatchFolder, array: str, index: int) -> None:

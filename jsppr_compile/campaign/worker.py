@@ -11,7 +11,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from jsppr_compile.analysis.kernels import KERNELS
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.campaign.attempt import STOP_SIGNAL
 from jsppr_compile.campaign.folder import BatchFolder
@@ -19,13 +18,14 @@ from jsppr_compile.campaign.plan import Run
 from jsppr_compile.campaign.results import is_complete, keep_complete, keep_partial, result_document
 from jsppr_compile.campaign.setups import definition_of
 from jsppr_compile.driver.catalog import load_catalog
+from jsppr_compile.driver.context import Journal
 from jsppr_compile.driver.installed import installed_version, require_installed
-from jsppr_compile.driver.interrupts import on_signals
-from jsppr_compile.driver.process import run_process
-from jsppr_compile.driver.search import Journal
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, JspprError, SolverError, WrongAnswerError
 from jsppr_compile.problem.result import Result
+from jsppr_compile.process.runner import run_process
+from jsppr_compile.process.signals import on_signals
+from jsppr_compile.search.kernels import KERNELS
 
 CHECKPOINT_SECONDS = 0.5  # a schedule is on disk this soon, in case the next signal is KILL
 
@@ -37,7 +37,7 @@ def compile_missing(folder: BatchFolder, runs: list[Run]) -> None:
     for run in runs:
         if (path := folder.artifact_path(run)) is None or run.setup.artifact is None or path.exists():
             continue
-        from jsppr_compile.emit.compiler import Compiler
+        from jsppr_compile.compiler.compile import Compiler
 
         options = dict(run.setup.artifact)
         if (max_size := options.pop("max_size")) not in compilers:

@@ -85,7 +85,7 @@ def command(
     from jsppr_compile.campaign.local import runs_at_once
     from jsppr_compile.campaign.setups import Limits
     from jsppr_compile.campaign.slurm_script import SlurmOptions
-    from jsppr_compile.emit.size import parse_size
+    from jsppr_compile.compiler.size import parse_size
 
     limits = Limits(
         time_limit=time_limit,

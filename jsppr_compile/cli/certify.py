@@ -9,7 +9,7 @@ import typer
 from jsppr_compile.cli.compile import MaxSize
 from jsppr_compile.cli.options import Json, ReadInstance, reads_instances
 from jsppr_compile.cli.show import show_result
-from jsppr_compile.emit.size import parse_size
+from jsppr_compile.compiler.size import parse_size
 from jsppr_compile.errors import InputError
 
 
@@ -56,8 +56,8 @@ def command(
       jsppr-compile certify inst.txt -o certificate
       jsppr-compile certify --check certificate
     """
-    from jsppr_compile.backend.certificate import FILES
-    from jsppr_compile.driver.certify import certify, check_certificate
+    from jsppr_compile.certify.certificate import FILES
+    from jsppr_compile.certify.certification import certify, check_certificate
     from jsppr_compile.files.writing import require_distinct
 
     limit = parse_size(max_size)

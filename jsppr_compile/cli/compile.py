@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from jsppr_compile.cli.options import ReadInstance, reads_instances
+from jsppr_compile.compiler.outputs import output_paths
+from jsppr_compile.compiler.size import parse_size
 from jsppr_compile.emit.options import ENCODINGS, Options
-from jsppr_compile.emit.outputs import output_paths
-from jsppr_compile.emit.size import parse_size
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import suffix
 
@@ -64,7 +64,7 @@ def command(
       jsppr-compile inst.txt --to cnf --horizon 186 -o - | cadical
       jsppr-compile *.txt --to wcnf --to lp --compress xz -o files
     """
-    from jsppr_compile.emit.compiler import Compiler
+    from jsppr_compile.compiler.compile import Compiler
     from jsppr_compile.files.writing import require_distinct, write_atomically
     from jsppr_compile.frontend.numbers import horizon_ticks
     from jsppr_compile.frontend.write import instance_text

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jsppr_compile.cli.options import InstancePath, Json, ReadInstance, reads_instances
-from jsppr_compile.emit.size import MAX_SIZE, size_text
+from jsppr_compile.compiler.size import MAX_SIZE, size_text
 
 if TYPE_CHECKING:
-    from jsppr_compile.emit.survey import Estimate, Survey
+    from jsppr_compile.compiler.survey import Estimate, Survey
 
 
 @reads_instances
@@ -28,7 +28,7 @@ def command(
     Example:
       jsppr-compile info inst.txt
     """
-    from jsppr_compile.emit.survey import survey
+    from jsppr_compile.compiler.survey import survey
     from jsppr_compile.frontend.numbers import horizon_ticks
 
     instance = read(path)

@@ -9,7 +9,7 @@ import typer
 
 from jsppr_compile.cli.compile import MaxSize
 from jsppr_compile.cli.options import ReadInstance, reads_instances
-from jsppr_compile.emit.size import parse_size
+from jsppr_compile.compiler.size import parse_size
 from jsppr_compile.problem.instance import Instance
 
 

@@ -68,8 +68,8 @@ def command(
 
 
 def _solve(instance: Instance, time_limit: float) -> Result:
-    from jsppr_compile.driver.explain import explain
     from jsppr_compile.driver.solve import solve
+    from jsppr_compile.explain.explanation import explain
 
     result = solve(instance, time_limit=time_limit)
     hint = "--time-limit gives the search longer"

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from jsppr_compile.cli.options import Json
-from jsppr_compile.driver.inventory import Finding, inventory
+from jsppr_compile.report.inventory import Finding, inventory
 
 
 def command(

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING
 
 from jsppr_compile.cli.progress import shown_progress
 from jsppr_compile.cli.show import show_result
-from jsppr_compile.driver.interrupts import on_signals
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError
 from jsppr_compile.frontend.numbers import horizon_ticks
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.process.signals import on_signals
 
 if TYPE_CHECKING:
-    from jsppr_compile.driver.explain import Explanation
+    from jsppr_compile.explain.explanation import Explanation
 
 # What the search leaves for the work after it: a share of the time limit, but at most so many seconds.
 PLOT_SHARE, PLOT_SECONDS, PLOT_SECONDS_AN_OPERATION = 0.4, 2.0, 4e-5
@@ -117,7 +117,7 @@ def _plot_reserve(time_limit: float, instance: Instance) -> float:
 def _size(text: str | None) -> int | None:
     if text is None:
         return None
-    from jsppr_compile.emit.size import parse_size
+    from jsppr_compile.compiler.size import parse_size
 
     if text.strip().isdigit() and int(text) < 1 << 16:
         raise InputError(f"{text} is a size in bytes, and too small; give a unit, as in {text.strip()}M")
@@ -128,7 +128,7 @@ def _explanation(result: Result, seconds: float | None, threads: int | None) -> 
     """A signal costs the explanation, but not the result."""
     time_limit = None if seconds is None else max(seconds, OVERRUN / 2)
     with suppress(_GaveUp), on_signals(_give_up):
-        from jsppr_compile.driver.explain import explain
+        from jsppr_compile.explain.explanation import explain
 
         return explain(result, time_limit=time_limit, threads=threads)
     return None

@@ -1,7 +1,7 @@
 """Compiles the search kernels ahead of their first use."""
 
-from jsppr_compile.analysis.kernels import build_all
 from jsppr_compile.errors import InputError
+from jsppr_compile.search.kernels import build_all
 
 
 def command() -> None:

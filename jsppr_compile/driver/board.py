@@ -3,43 +3,43 @@
 import threading
 from collections.abc import Callable, Sequence
 
-from jsppr_compile.analysis.shop import Shop
-from jsppr_compile.driver.search import Search
+from jsppr_compile.driver.context import Context
+from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.result import Evidence
 
 
 class Board:
-    def __init__(self, search: Search) -> None:
-        self.search = search
-        self.shop = Shop.of(search.instance)
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.shop = Shop.of(context.instance)
         self._mailboxes: list[list[list[int]]] = []
 
     @property
     def cutoff(self) -> int:
         """The longest makespan that is still of interest."""
-        makespan, asked = self.search.referee.makespan, self.search.horizon
+        makespan, asked = self.context.referee.makespan, self.context.horizon
         cutoff = self.shop.safe_horizon if makespan is None else (makespan - 1) // self.shop.time_unit
         return cutoff if asked is None else min(cutoff, asked // self.shop.time_unit)
 
     @property
     def lower_bound(self) -> int:
-        return -(-self.search.referee.lower_bound // self.shop.time_unit)
+        return -(-self.context.referee.lower_bound // self.shop.time_unit)
 
     @property
     def makespan(self) -> int | None:
-        makespan = self.search.referee.makespan
+        makespan = self.context.referee.makespan
         return None if makespan is None else makespan // self.shop.time_unit
 
     def best(self) -> list[int] | None:
-        schedule = self.search.referee.schedule
+        schedule = self.context.referee.schedule
         return None if schedule is None else self.shop.starts(schedule)
 
     def offer(self, starts: Sequence[int] | None) -> None:
         if starts is not None and (self.makespan is None or self.shop.makespan(starts) < self.makespan):
-            self.search.referee.offer(self.shop.schedule(starts))
+            self.context.referee.offer(self.shop.schedule(starts))
 
     def raise_bound(self, bound: int, evidence: Evidence) -> None:
-        self.search.referee.raise_bound(bound * self.shop.time_unit, evidence)
+        self.context.referee.raise_bound(bound * self.shop.time_unit, evidence)
 
     def open_mailbox(self) -> list[list[int]]:
         mailbox: list[list[int]] = []
@@ -65,7 +65,7 @@ class Board:
                 job()
             except Exception as error:
                 errors.append(error)
-                self.search.stop.set()
+                self.context.stop.set()
 
         threads = [threading.Thread(target=guarded, args=(job,), daemon=True) for job in jobs[1:]]
         for thread in threads:

@@ -9,14 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jsppr_compile.driver.launch import keep_file, launch, search_folder, unanswered
-from jsppr_compile.driver.process import module_command, module_environment
-from jsppr_compile.driver.search import Ended, Search
+from jsppr_compile.driver.context import Context, Ended
+from jsppr_compile.driver.launch import keep_file, launch, run_folder, unanswered
 from jsppr_compile.errors import InputError, WrongAnswerError, warn
 from jsppr_compile.problem.schedule import Schedule
+from jsppr_compile.process.runner import module_command, module_environment
 
 if TYPE_CHECKING:
-    from jsppr_compile.analysis.frame import Frame
+    from jsppr_compile.presolve.frame import Frame
 
 # An engine that returns within so many seconds of the deadline has stopped at its own limit.
 NEAR_THE_END = 0.5
@@ -24,7 +24,7 @@ NEAR_THE_END = 0.5
 
 def run_engine(
     name: str,
-    search: Search,
+    context: Context,
     *,
     threads: int | None = None,
     horizon: int | None = None,
@@ -41,18 +41,18 @@ def run_engine(
     `threads`, `horizon` (in ticks) and `stop` replace the search's own.
     A `frame` spares the child its analysis.
     """
-    search = replace(
-        search,
-        threads=threads or search.threads,
-        horizon=search.horizon if horizon is None else horizon,
-        stop=stop or search.stop,
+    context = replace(
+        context,
+        threads=threads or context.threads,
+        horizon=context.horizon if horizon is None else horizon,
+        stop=stop or context.stop,
     )
-    with search_folder(search) as scratch:
+    with run_folder(context) as scratch:
         folder = scratch / "files"
         folder.mkdir()
         ended = run_job(
             "engine",
-            search,
+            context,
             scratch,
             name=name,
             format=format,
@@ -65,37 +65,37 @@ def run_engine(
         )
         for path in sorted(folder.iterdir()):
             if path.is_file() and not path.name.startswith("."):
-                keep_file(search, path, path.name.removeprefix("model."))
+                keep_file(context, path, path.name.removeprefix("model."))
     return ended
 
 
-def run_portfolio_apart(search: Search, name: str) -> Ended:
+def run_portfolio_apart(context: Context, name: str) -> Ended:
     """Only a process of its own can be held to a memory limit."""
-    with search_folder(search) as scratch:
-        return run_job("portfolio", search, scratch, name=name)
+    with run_folder(context) as scratch:
+        return run_job("portfolio", context, scratch, name=name)
 
 
 def default_analysis(encoding: str | None) -> str:
     return "paper" if encoding == "paper" else "full"
 
 
-def run_job(job: str, search: Search, scratch: Path, **arguments: Any) -> Ended:
-    """Calls the function `job` of `worker.py`. Bad input and wrong answers in there are raised here."""
+def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ended:
+    """Calls the function `job` of `child.py`. Bad input and wrong answers in there are raised here."""
     fields = {
-        field: getattr(search, field) for field in ("instance", "deadline", "threads", "seed", "horizon")
+        field: getattr(context, field) for field in ("instance", "deadline", "threads", "seed", "horizon")
     }
     orders = scratch / "job.pickle"
-    orders.write_bytes(pickle.dumps((job, search.referee.solver, fields, arguments)))
+    orders.write_bytes(pickle.dumps((job, context.referee.solver, fields, arguments)))
     endings: list[Ended] = []
 
     def listen(lines: Iterator[str]) -> None:
         for line in lines:
             if line.startswith('["') and line.endswith("]\n"):
-                _take(json.loads(line), search, endings)
+                _take(json.loads(line), context, endings)
 
     outcome = launch(
-        search,
-        module_command("driver.worker", orders),
+        context,
+        module_command("driver.child", orders),
         scratch,
         read=listen,
         # It has passed on all that it found, so there is nothing to wait for.
@@ -103,21 +103,21 @@ def run_job(job: str, search: Search, scratch: Path, **arguments: Any) -> Ended:
         environment=module_environment(),
     )
     if endings:
-        remaining = search.remaining()
+        remaining = context.remaining()
         gave_up = job != "artifact" and remaining is not None and remaining < NEAR_THE_END
         return Ended("time-limit") if gave_up and endings[-1].ending == "finished" else endings[-1]
-    who = f"compiling for {search.referee.solver}" if job == "artifact" else search.referee.solver
-    return unanswered(search, replace(outcome, output=""), who)
+    who = f"compiling for {context.referee.solver}" if job == "artifact" else context.referee.solver
+    return unanswered(context, replace(outcome, output=""), who)
 
 
-def _take(message: list[Any], search: Search, endings: list[Ended]) -> None:
+def _take(message: list[Any], context: Context, endings: list[Ended]) -> None:
     match message:
         case ["schedule", starts]:
-            search.referee.offer(Schedule(starts=starts))
+            context.referee.offer(Schedule(starts=starts))
         case ["heuristic", starts]:
-            search.referee.hold(Schedule(starts=starts))
+            context.referee.hold(Schedule(starts=starts))
         case ["bound", bound, evidence]:
-            search.referee.raise_bound(bound, evidence)
+            context.referee.raise_bound(bound, evidence)
         case ["warning", text]:
             warn(text)
         case ["error", InputError.exit_code, text]:
@@ -125,7 +125,7 @@ def _take(message: list[Any], search: Search, endings: list[Ended]) -> None:
         case ["error", WrongAnswerError.exit_code, text]:
             raise WrongAnswerError(text)
         case ["error", _, text]:
-            named = text.lower().startswith(search.referee.solver.lower())
-            endings.append(Ended("failed", text if named else f"{search.referee.solver} failed: {text}"))
+            named = text.lower().startswith(context.referee.solver.lower())
+            endings.append(Ended("failed", text if named else f"{context.referee.solver} failed: {text}"))
         case ["done", remark]:
             endings.append(Ended("finished", remark))

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from jsppr_compile.driver.entries import PLACEHOLDER, Checker, Entry, Solver
-from jsppr_compile.driver.process import run_process, scratch_folder
 from jsppr_compile.errors import SolverError
+from jsppr_compile.process.runner import run_process, scratch_folder
 from jsppr_compile.version import __version__
 
 VERSION_SECONDS = 10

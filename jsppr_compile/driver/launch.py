@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jsppr_compile.driver.process import Outcome, run_process, scratch_folder
-from jsppr_compile.driver.search import Ended, Search
+from jsppr_compile.driver.context import Context, Ended
+from jsppr_compile.process.runner import Outcome, run_process, scratch_folder
 
 # A scheduler signals the solver and us at the same moment, and the solver may well react first.
 SIGNAL_LAG = 0.2
@@ -19,23 +19,23 @@ _journal_lock = threading.Lock()
 
 
 @contextmanager
-def search_folder(search: Search) -> Iterator[Path]:
+def run_folder(context: Context) -> Iterator[Path]:
     with scratch_folder() as folder:
-        search.folders.add(folder)
+        context.folders.add(folder)
         try:
             yield folder
         finally:
-            search.folders.discard(folder)
+            context.folders.discard(folder)
 
 
-def launch(search: Search, arguments: Sequence[str], scratch: Path, **options: Any) -> Outcome:
-    journal = search.journal
+def launch(context: Context, arguments: Sequence[str], scratch: Path, **options: Any) -> Outcome:
+    journal = context.journal
     journal.commands.append(list(arguments))
     outcome = run_process(
         arguments,
-        deadline=search.deadline,
-        stop=search.stop,
-        memory_limit=search.memory_limit,
+        deadline=context.deadline,
+        stop=context.stop,
+        memory_limit=context.memory_limit,
         folder=scratch,
         scratch=scratch,
         log=journal.log,
@@ -47,16 +47,16 @@ def launch(search: Search, arguments: Sequence[str], scratch: Path, **options: A
     return outcome
 
 
-def unanswered(search: Search, outcome: Outcome, who: str, cause: str | None = None) -> Ended:
+def unanswered(context: Context, outcome: Outcome, who: str, cause: str | None = None) -> Ended:
     """The ending of a process that left the question open. A failure carries its last words."""
     if outcome.stopped_by == "memory-limit":
-        assert search.memory_limit is not None
+        assert context.memory_limit is not None
         return Ended(
-            "memory-limit", f"{who} reached the memory limit of {search.memory_limit / 2**20:.0f} MiB"
+            "memory-limit", f"{who} reached the memory limit of {context.memory_limit / 2**20:.0f} MiB"
         )
     if outcome.stopped_by:
         return Ended(outcome.stopped_by)
-    search.stop.wait(SIGNAL_LAG)
+    context.stop.wait(SIGNAL_LAG)
     said = (
         f". Its last words:\n{textwrap.indent(outcome.tail, '  ')}"
         if outcome.tail
@@ -65,18 +65,18 @@ def unanswered(search: Search, outcome: Outcome, who: str, cause: str | None = N
     return Ended("failed", f"{who} {outcome.describe()}{f' {cause}' if cause else ''}{said}")
 
 
-def kept_path(search: Search, ending: str) -> Path:
+def kept_path(context: Context, ending: str) -> Path:
     """Names come from users' files, and must not lead out of the folder."""
-    assert search.keep is not None
+    assert context.keep is not None
     # A file system counts a name's length in bytes.
-    name = search.instance.name.encode(errors="replace")[:150].decode(errors="ignore")
-    return search.keep / re.sub(r"[/\\:\0]", "_", f"{name}.{ending}")
+    name = context.instance.name.encode(errors="replace")[:150].decode(errors="ignore")
+    return context.keep / re.sub(r"[/\\:\0]", "_", f"{name}.{ending}")
 
 
-def keep_file(search: Search, path: Path, ending: str) -> None:
-    if search.keep is None:
+def keep_file(context: Context, path: Path, ending: str) -> None:
+    if context.keep is None:
         return
     from jsppr_compile.files.writing import write_atomically
 
     with path.open("rb") as file:
-        write_atomically(kept_path(search, ending), iter(partial(file.read, 1 << 20), b""))
+        write_atomically(kept_path(context, ending), iter(partial(file.read, 1 << 20), b""))

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from jsppr_compile.backend.referee import Referee
-from jsppr_compile.driver.interrupts import PATIENCE, PATIENCE_WITH_CHILDREN, supervise
-from jsppr_compile.driver.search import Ended, Journal, Search, available_cores, deadline_after
+from jsppr_compile.driver.context import Context, Ended, Journal, available_cores, deadline_after
+from jsppr_compile.driver.supervision import PATIENCE, PATIENCE_WITH_CHILDREN, supervise
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
@@ -52,12 +52,12 @@ def solve(
     listening = True
 
     def changed(referee: Referee) -> None:
-        if search.answered:
-            search.stop.set()
+        if context.answered:
+            context.stop.set()
         if on_progress and listening:
             on_progress(referee)
 
-    search = Search(
+    context = Context(
         instance=instance,
         referee=Referee(instance, solver, changed),
         deadline=deadline_after(time_limit),
@@ -68,14 +68,14 @@ def solve(
         keep=None if keep is None else Path(keep),
         journal=journal or Journal(),
     )
-    run: Callable[[Search], Ended | None]
+    run: Callable[[Context], Ended | None]
     in_process = solver in ("auto", "grasp") and memory_limit is None
     # The default solver often finishes in less time than the catalog and the process runner take to import.
     if not in_process or (format, encoding, solvers) != (None, None, None):
         from jsppr_compile.driver.strategy import choose_strategy
 
         run = choose_strategy(
-            search,
+            context,
             solver,
             solvers=solvers,
             format=format,
@@ -89,13 +89,13 @@ def solve(
 
         run = run_auto if solver == "auto" else run_grasp
     if keep is not None:
-        _start_log(search)
+        _start_log(context)
     try:
-        ended = supervise(run, search, PATIENCE if in_process else PATIENCE_WITH_CHILDREN)
+        ended = supervise(run, context, PATIENCE if in_process else PATIENCE_WITH_CHILDREN)
     finally:
         listening = False
     seconds = time.monotonic() - started
-    result = search.referee.result(
+    result = context.referee.result(
         seconds=seconds, ending=ended.ending, message=ended.message, fallback=fallback
     )
     return result if horizon is None else _within(horizon, result)
@@ -110,16 +110,16 @@ def _require_sensible(horizon: int | None, threads: int | None, seed: int, memor
         raise InputError(f"the seed must be a whole number from 0 to {LARGEST_SEED}, not {seed!r}")
 
 
-def _start_log(search: Search) -> None:
+def _start_log(context: Context) -> None:
     from jsppr_compile.driver.launch import kept_path
 
-    log = kept_path(search, f"{search.referee.solver}.log")
+    log = kept_path(context, f"{context.referee.solver}.log")
     if log.parent.is_file():
         raise InputError("this is a file; --keep names a folder", path=log.parent)
     log.parent.mkdir(parents=True, exist_ok=True)
-    if search.journal.log is None:
+    if context.journal.log is None:
         log.write_bytes(b"")
-        search.journal.log = log
+        context.journal.log = log
 
 
 def _within(horizon: int, result: Result) -> Result:

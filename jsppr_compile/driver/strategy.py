@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from jsppr_compile.driver.catalog import BUILT_IN, load_catalog
+from jsppr_compile.driver.context import Context, Ended
 from jsppr_compile.driver.embedded import run_engine, run_portfolio_apart
 from jsppr_compile.driver.entries import Solver, nearest
 from jsppr_compile.driver.installed import require_installed
-from jsppr_compile.driver.search import Ended, Search
 from jsppr_compile.emit.options import ENCODINGS, Options, encodings_of
 from jsppr_compile.errors import InputError
 
@@ -38,7 +38,7 @@ def choose_format(solver: Solver, format: str | None = None, encoding: str | Non
 
 
 def choose_strategy(
-    search: Search,
+    context: Context,
     name: str,
     *,
     solvers: str | os.PathLike[str] | None,
@@ -47,7 +47,7 @@ def choose_strategy(
     analysis: str | None,
     max_size: int | None,
     artifact: str | os.PathLike[str] | None,
-) -> Callable[[Search], Ended]:
+) -> Callable[[Context], Ended]:
     """Raises `InputError` for options that the solver cannot take, and `SolverError` if it is missing."""
     solver = load_catalog(solvers).solver(name)
     format = choose_format(solver, format, encoding)
@@ -58,7 +58,7 @@ def choose_strategy(
         settings = {"backend": solver.backend} if solver.backend else {}
         # The greedy rarely reaches the local search's makespan, which is the horizon for every other engine.
         horizon = (
-            search.instance.safe_horizon if solver.engine == "greedy" and search.horizon is None else None
+            context.instance.safe_horizon if solver.engine == "greedy" and context.horizon is None else None
         )
         return partial(
             run_engine,
@@ -74,7 +74,7 @@ def choose_strategy(
 
     assert format is not None
     if artifact is not None:
-        format = usable_options(Path(artifact), search, solver).format
+        format = usable_options(Path(artifact), context, solver).format
     return partial(
         run_external,
         solver=solver,

@@ -5,9 +5,9 @@ from functools import partial
 
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.digits import digits, either, lines, terms
-from jsppr_compile.encode.boolean import Encoded
-from jsppr_compile.encode.boolean_size import Size
-from jsppr_compile.encode.formula import Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.encodings import Encoded
+from jsppr_compile.encode.boolean.formula import Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.size import Size
 
 _TERMS_AT_ONCE = 1 << 16
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import body, comment_lines, dimacs_bytes, dimacs_lines
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean import encode
-from jsppr_compile.encode.boolean_size import estimate_size
-from jsppr_compile.encode.formula import Formula
+from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.formula import Formula
+from jsppr_compile.encode.boolean.size import estimate_size
+from jsppr_compile.presolve.frame import Frame
 
 
 def estimate(frame: Frame, options: Options) -> int:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
 from jsppr_compile.errors import InputError
+from jsppr_compile.presolve.frame import Frame
 
 # The Challenge wants this to open every model and data file.
 LICENCE = """\

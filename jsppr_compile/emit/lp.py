@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit import mip
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.linear import MAKESPAN, LinearModel
+from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel
+from jsppr_compile.presolve.frame import Frame
 
 # Keeps every line under 255 characters.
 WORDS_PER_LINE = 5

@@ -12,7 +12,7 @@ from typing import Any
 from jsppr_compile.emit.options import Options
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import read_lines
-from jsppr_compile.frontend.json_instance import instance_from_json, instance_to_json
+from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.version import __version__

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode import event_linear, paper_flow
-from jsppr_compile.encode.linear import LinearModel
+from jsppr_compile.encode.linear import event as event_linear
+from jsppr_compile.encode.linear import paper as paper_flow
+from jsppr_compile.encode.linear.model import LinearModel
 from jsppr_compile.errors import InputError, warn
+from jsppr_compile.presolve.frame import Frame
 
 # Doubles hold whole numbers up to 9e15, and HiGHS refuses coefficients from 1e15.
 LARGEST_EXACT = 10**14

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit import dzn
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
 from jsppr_compile.files.shipped import shipped_path
+from jsppr_compile.presolve.frame import Frame
 
 
 def model_path(encoding: str) -> Path:

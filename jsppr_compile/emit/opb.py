@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import body, comment_lines, objective_parts, variable_width
 from jsppr_compile.emit.digits import Cells, digits, either, lines, terms, word
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean import encode
-from jsppr_compile.encode.boolean_size import estimate_size
-from jsppr_compile.encode.formula import NUMBER_LIMIT, Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.size import estimate_size
 from jsppr_compile.errors import InputError
+from jsppr_compile.presolve.frame import Frame
 
 # The classic dialect is for older solvers such as clasp, which add up a row in 32 bits.
 ROW_LIMITS = {"competition": NUMBER_LIMIT, "classic": 2**31}

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import (
     body,
@@ -17,9 +16,10 @@ from jsppr_compile.emit.boolean import (
 )
 from jsppr_compile.emit.digits import digits, lines
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean import encode
-from jsppr_compile.encode.boolean_size import estimate_size
-from jsppr_compile.encode.formula import Formula
+from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.formula import Formula
+from jsppr_compile.encode.boolean.size import estimate_size
+from jsppr_compile.presolve.frame import Frame
 
 
 def estimate(frame: Frame, options: Options) -> int:

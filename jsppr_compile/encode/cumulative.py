@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from jsppr_compile.analysis.shop import Shop
+from jsppr_compile.presolve.shop import Shop
 
 if TYPE_CHECKING:
-    from jsppr_compile.analysis.frame import Frame
+    from jsppr_compile.presolve.frame import Frame
 
 
 class Task(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend import limits
+from jsppr_compile.frontend import maxima
 from jsppr_compile.problem.instance import Instance, LimitStep, Operation
 
 DURATIONS = (5, 99)
@@ -38,7 +38,7 @@ def generate(*, jobs: int, machines: int, seed: int, tightness: float = 1.0) -> 
     """Each job visits every machine once, in a random order. `add_power` gives the rest."""
     if jobs < 1 or machines < 1:
         raise InputError("a shop needs at least one job and one machine")
-    limits.require_count(jobs * machines, "operations")
+    maxima.require_count(jobs * machines, "operations")
     dice = _Dice(seed, 0)
     routes = tuple(
         tuple(
@@ -68,7 +68,7 @@ def _powered(base: Instance, seed: int, tightness: float, mean_duration: Fractio
     # Powers follow durations, so they take the same number of decimals.
     shop = replace(base, jobs=jobs, limits=(), power_decimals=base.time_decimals)
     peak = max(1, *(operation.power + operation.extra_power for job in jobs for operation in job))
-    largest = min(limits.LARGEST_VALUE * 10**base.time_decimals, limits.MOST_TICKS)
+    largest = min(maxima.LARGEST_VALUE * 10**base.time_decimals, maxima.MOST_TICKS)
     divisor = Fraction(str(tightness))
     span = 2 * _least_length(shop, peak) * min(max(divisor, Fraction(1)), Fraction(2))
     starts = _step_starts(int(span), mean_duration, largest, _Dice(seed, 2))
@@ -107,7 +107,7 @@ def _step_starts(span: int, mean_duration: Fraction, latest: int, dice: _Dice) -
     """As many steps as published, and more until they cover the span."""
     scale = mean_duration / Fraction(sum(DURATIONS), 2)
     fewest, starts = dice.between(*STEP_COUNTS), [0]
-    while (len(starts) < fewest or starts[-1] < span) and len(starts) < limits.MOST_OPERATIONS:
+    while (len(starts) < fewest or starts[-1] < span) and len(starts) < maxima.MOST_OPERATIONS:
         start = starts[-1] + max(1, math.ceil(dice.between(*STEP_LENGTHS) * scale))
         if start > latest:
             break

@@ -11,7 +11,7 @@ from typing import Any
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
-from jsppr_compile.frontend import limits
+from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import Number, not_a_number, parse_number, quoted, typed_number
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
@@ -26,9 +26,9 @@ def looks_like_json(text: str) -> bool:
 
 def load_json(text: str) -> Any:
     """Decimals stay exact. Comments, odd spaces and a comma before a closing bracket are let pass."""
-    limits.require_count(text.count(","), "values", most=limits.MOST_JSON_VALUES)
-    limits.require_count(
-        text.count("[") + text.count("{"), "lists and objects", most=limits.MOST_JSON_VALUES // 2
+    maxima.require_count(text.count(","), "values", most=maxima.MOST_JSON_VALUES)
+    maxima.require_count(
+        text.count("[") + text.count("{"), "lists and objects", most=maxima.MOST_JSON_VALUES // 2
     )
     try:
         try:
@@ -49,14 +49,14 @@ def _decoded(text: str) -> Any:
     objects = count()
 
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        limits.require_count(next(objects), "objects", most=limits.MOST_JSON_OBJECTS)
+        maxima.require_count(next(objects), "objects", most=maxima.MOST_JSON_OBJECTS)
         return _without_repeats(pairs)
 
     return json.loads(text, parse_float=_exact, parse_int=_exact, object_pairs_hook=record)
 
 
 def _tidied(text: str) -> str:
-    limits.require_count(text.count('"') + text.count("/"), "quotes and comments", most=limits.MOST_VALUES)
+    maxima.require_count(text.count('"') + text.count("/"), "quotes and comments", most=maxima.MOST_VALUES)
     # Odd characters are matched as far as the next mark that was counted, which bounds the calls of `tidy`.
     odd = r'[^\x00-\x7f](?:[^"/,]*[^\x00-\x7f])?'
     extras = _STRING + r"|//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|(?<=[^\s,\[{])\s*+,(?=\s*+[\]}])|" + odd

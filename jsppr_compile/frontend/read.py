@@ -5,11 +5,11 @@ from itertools import islice
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import AnyPath, is_stream, stem
-from jsppr_compile.frontend import classic
-from jsppr_compile.frontend.draft import Doubt, Draft, DraftLimit, amount, require_exact
+from jsppr_compile.frontend.instances import classic
+from jsppr_compile.frontend.instances.draft import Doubt, Draft, DraftLimit, amount, require_exact
+from jsppr_compile.frontend.instances.published import PART, read_published
 from jsppr_compile.frontend.json_document import looks_like_json
 from jsppr_compile.frontend.numbers import quoted, typed_number
-from jsppr_compile.frontend.published import PART, read_published
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
 from jsppr_compile.frontend.source import Source, reading
 from jsppr_compile.problem.instance import Instance
@@ -99,7 +99,7 @@ def _recognise(source: Source) -> str:
 
 
 def _is_table(source: Source) -> bool:
-    from jsppr_compile.frontend.operation_table import has_headings
+    from jsppr_compile.frontend.instances.operation_table import has_headings
 
     return has_headings(source.text)
 
@@ -108,7 +108,7 @@ def _read(source: Source, layout: str, pick: str | None, name: str, limit: Draft
     if source.is_workbook != (layout == "xlsx"):
         raise InputError(f"this is {'a' if source.is_workbook else 'not an xlsx'} workbook: leave out --from")
     if layout in ("csv", "xlsx"):
-        from jsppr_compile.frontend.operation_table import read_operation_table
+        from jsppr_compile.frontend.instances.operation_table import read_operation_table
 
         return read_operation_table(source, pick, name, with_limit=limit is None)
     if layout == "orlib":
@@ -117,7 +117,7 @@ def _read(source: Source, layout: str, pick: str | None, name: str, limit: Draft
         return classic.read_taillard(source.text, pick, name)
     classic.choose([name], pick)
     if layout == "json":
-        from jsppr_compile.frontend.json_instance import read_json
+        from jsppr_compile.frontend.instances.json_instance import read_json
 
         draft = read_json(source.text)
         draft.name = None  # results and artifacts are named after the file
@@ -132,7 +132,7 @@ def _given_limit(table: AnyPath | None, constant: str | float | None, strict: bo
         return _constant_limit(str(constant))
     if table is None:
         return None
-    from jsppr_compile.frontend.limit_table import read_limit_file
+    from jsppr_compile.frontend.instances.limit_table import read_limit_file
 
     with reading(table, strict=strict) as source:
         limit = read_limit_file(source)
@@ -141,7 +141,7 @@ def _given_limit(table: AnyPath | None, constant: str | float | None, strict: bo
 
 
 def _constant_limit(text: str) -> DraftLimit:
-    from jsppr_compile.frontend.headings import QUANTITY_OF, UNIT_CALLED
+    from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED
 
     units = {}
     if found := re.fullmatch(r"(.*[0-9]) ?([A-Za-z]+)", text.strip()):

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
-from jsppr_compile.frontend import limits
-from jsppr_compile.frontend.draft import Doubt, DraftOperation, amount
+from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.instances.draft import Doubt, DraftOperation, amount
 from jsppr_compile.frontend.numbers import ambiguity, is_ambiguous, not_a_number, parse_number, quoted
 
-_MOST_WORDS = 2 * limits.MOST_OPERATIONS + 2
+_MOST_WORDS = 2 * maxima.MOST_OPERATIONS + 2
 
 
 class Line(NamedTuple):
@@ -20,7 +20,7 @@ class Line(NamedTuple):
 
 def lines_of(text: str) -> Iterator[Line]:
     """The lines that are not blank, trimmed, one at a time."""
-    limits.require_count(text.count("\n"), "lines", most=limits.MOST_LINES)
+    maxima.require_count(text.count("\n"), "lines", most=maxima.MOST_LINES)
     if not text.isascii():
         text = re.sub("[\x85\u2028\u2029]", "\n", plain_spaces(text))
     number, position = 1, 0
@@ -92,7 +92,7 @@ class Rows:
         if self._separator:
             text = text.replace(self._separator, " ").replace('"', " ")
         words = text.split(None, _MOST_WORDS)
-        limits.require_count(len(words), "values on one line", line.number, _MOST_WORDS)
+        maxima.require_count(len(words), "values on one line", line.number, _MOST_WORDS)
         return [_whole_number(word, line.number) for word in words]
 
     def shop_size(self) -> tuple[int, int]:
@@ -100,9 +100,9 @@ class Rows:
             raise InputError("the header must give at least one job and one machine", line=self.line)
         jobs, machines = self.header[:2]
         for count, what in ((jobs, "jobs"), (machines, "machines")):
-            if count > limits.MOST_OPERATIONS:
+            if count > maxima.MOST_OPERATIONS:
                 raise InputError(
-                    f"the header promises {count:,} {what}: the most supported is {limits.MOST_OPERATIONS:,}",
+                    f"the header promises {count:,} {what}: the most supported is {maxima.MOST_OPERATIONS:,}",
                     line=self.line,
                 )
         return jobs, machines
@@ -116,7 +116,7 @@ class Rows:
         for machine, value in (pairs := list(zip(row[::2], row[1::2], strict=True))):
             if machine < 0:
                 raise InputError(f"a machine's number is negative ({machine})", line=self.line)
-            if not 0 <= value <= limits.LARGEST_VALUE:
+            if not 0 <= value <= maxima.LARGEST_VALUE:
                 amount(value, f"the {what} on machine {machine}", self.line)
         return pairs
 

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend import headings, limits
+from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.json_document import (
     list_in,
     load_json,
@@ -14,13 +14,14 @@ from jsppr_compile.frontend.json_document import (
     number_in,
     require_format,
 )
-from jsppr_compile.frontend.labels import name_in, name_key, operation_order
 from jsppr_compile.frontend.numbers import Number, decimals, parse_number, quoted, ticks_text, to_ticks
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
-from jsppr_compile.frontend.sheets import SPACES, Row, Sheet, sheets_in
 from jsppr_compile.frontend.source import Source
-from jsppr_compile.frontend.table import Record, Table
-from jsppr_compile.frontend.table_search import find_tables, missing_headings
+from jsppr_compile.frontend.tables import headings
+from jsppr_compile.frontend.tables.labels import name_in, name_key, operation_order
+from jsppr_compile.frontend.tables.sheets import SPACES, Row, Sheet, sheets_in
+from jsppr_compile.frontend.tables.table import Record, Table
+from jsppr_compile.frontend.tables.table_search import find_tables, missing_headings
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import RESULT_FORMAT, RESULT_VERSION
 from jsppr_compile.problem.schedule import Schedule
@@ -105,7 +106,7 @@ def _published_table(text: str) -> Table:
                 line=number,
             )
         rows.append((number, list(words)))
-        limits.require_count(len(rows), "rows", number)
+        maxima.require_count(len(rows), "rows", number)
     if not rows:
         raise InputError("found no schedule: no JSON, no headings job and start, and no rows of four numbers")
     columns = [headings.Heading(column) for column in _PUBLISHED_COLUMNS]

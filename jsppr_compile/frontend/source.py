@@ -8,7 +8,7 @@ from functools import cached_property
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import AnyPath, is_stream
 from jsppr_compile.files.reading import decode_text, is_code_page, read_bytes
-from jsppr_compile.frontend.draft import Doubt
+from jsppr_compile.frontend.instances.draft import Doubt
 from jsppr_compile.frontend.numbers import quoted
 
 MOST_WARNINGS = 20

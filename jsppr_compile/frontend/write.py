@@ -7,9 +7,9 @@ from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import AnyPath, suffix
 from jsppr_compile.files.tables import csv_text
 from jsppr_compile.files.writing import write_atomically
-from jsppr_compile.frontend.json_instance import json_text
+from jsppr_compile.frontend.instances.json_instance import json_text
+from jsppr_compile.frontend.instances.published import name_comments, published_text
 from jsppr_compile.frontend.numbers import quoted, ticks_text
-from jsppr_compile.frontend.published import name_comments, published_text
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule

@@ -12,7 +12,7 @@ import pytest
 
 from jsppr_compile.campaign.local import run_locally, runs_at_once
 from jsppr_compile.campaign.results import read_runs
-from jsppr_compile.driver.search import available_cores
+from jsppr_compile.driver.context import available_cores
 from jsppr_compile.errors import JspprWarning
 from tests.batches import (
     gated_clasp,
@@ -157,7 +157,7 @@ def test_an_entry_that_changes_under_a_planned_run_is_not_run(tmp_path):
 
 
 def test_a_worker_that_dies_costs_only_its_run(tmp_path):
-    # The solver's parent is the runner's warden, and the warden's is the worker.
+    # The solver's parent is the runner's reaper, and the reaper's is the worker.
     solvers = write_solvers(tmp_path, fatal="[ $2 = 0 ] && kill -KILL $(awk '{ print $4 }' /proc/$PPID/stat)")
     batch = planned(tmp_path, solvers=["fatal"], solvers_file=solvers, seeds=(0, 1))
     assert run_locally(batch.folder, batch.missing, parallel=1)

@@ -5,11 +5,11 @@ import subprocess
 
 import pytest
 
-from jsppr_compile.emit import compiler
-from jsppr_compile.emit.compiler import Compiler, compile_instance
+from jsppr_compile.compiler import compile as compiler
+from jsppr_compile.compiler.compile import Compiler, compile_instance
+from jsppr_compile.compiler.size import TooLargeError, parse_size, size_text
 from jsppr_compile.emit.manifest import read_manifest
 from jsppr_compile.emit.options import ENCODINGS
-from jsppr_compile.emit.size import TooLargeError, parse_size, size_text
 from jsppr_compile.errors import JspprWarning
 from jsppr_compile.frontend.read import read_instance
 from jsppr_compile.frontend.write import instance_text

@@ -10,7 +10,7 @@ from jsppr_compile.driver.entries import FORMATS, Solver
 from jsppr_compile.driver.installed import command_line, missing
 from jsppr_compile.driver.strategy import choose_format
 from jsppr_compile.errors import InputError
-from tests.driver.fakes import fake_catalog
+from tests.fakes import fake_catalog
 from tests.support import ROOT, need_program, run_cli
 
 ENDLESS = ["2000000", "2000000000"]

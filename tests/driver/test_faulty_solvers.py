@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from jsppr_compile.driver import external, question
-from jsppr_compile.driver.search import Journal
+from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.driver import external, invocation
+from jsppr_compile.driver.context import Journal
 from jsppr_compile.driver.solve import solve
-from jsppr_compile.emit.compiler import compile_instance
 from jsppr_compile.errors import InputError, SolverError, WrongAnswerError
-from tests.driver.fakes import HORIZON, SLACK, fake_catalog, given_time_for_a_schedule
+from tests.fakes import HORIZON, SLACK, fake_catalog, given_time_for_a_schedule
 from tests.support import PAPER_2X2, make_instance
 
 pytestmark = pytest.mark.usefixtures("tidy")
@@ -118,7 +118,7 @@ def test_a_refutation_that_the_time_limit_provokes_is_not_believed(run):
     "text", [r"'c chatter\n' * 9999", "'x' * 99999", r"'v x1 x2\n' * 9999", r"'o 200\n' * 9999"]
 )
 def test_a_flood_takes_neither_time_nor_memory(run, text, monkeypatch):
-    monkeypatch.setattr(external, "ask", lambda *a, **k: tracemalloc.start() or question.ask(*a, **k))
+    monkeypatch.setattr(external, "ask", lambda *a, **k: tracemalloc.start() or invocation.ask(*a, **k))
     try:
         result = run(f"while True: sys.stdout.write({text}); sys.stderr.write({text})", time_limit=0.7)
         _, peak = tracemalloc.get_traced_memory()

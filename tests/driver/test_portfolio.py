@@ -10,15 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jsppr_compile import generate, read_instance, solve
-from jsppr_compile.analysis.bounds import lower_bounds
-from jsppr_compile.analysis.shop import Shop
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.cli import main as entry
 from jsppr_compile.cli import solve as solve_command
 from jsppr_compile.cli.shortcut import plain_solve_arguments
-from jsppr_compile.driver import workers
+from jsppr_compile.driver import subsolvers
 from jsppr_compile.driver.board import Board
-from jsppr_compile.driver.search import Search
+from jsppr_compile.driver.context import Context
+from jsppr_compile.presolve.bounds import lower_bounds
+from jsppr_compile.presolve.shop import Shop
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.support import EXAMPLES, make_instance, public_data, published
 
@@ -71,7 +71,7 @@ def test_large_classic_shops_get_a_schedule(name, bound):
     from jsppr_compile.driver.portfolio import run_auto
 
     instance = read_instance(public_data(f"classic/{name}"))
-    search = Search(instance=instance, referee=Referee(instance, "auto", enough))
+    search = Context(instance=instance, referee=Referee(instance, "auto", enough))
     run_auto(search)
     assert search.referee.lower_bound == bound <= search.referee.makespan < 2 * bound
 
@@ -89,8 +89,8 @@ def test_climbing_alone_reaches_the_optimum_from_below():
     instance = generate(jobs=6, machines=4, seed=3)
     best = solve(instance).makespan
     assert max(lower_bounds(Shop.of(instance)).values()) < best
-    board = Board(Search(instance=instance, referee=Referee(instance, "auto")))
-    for _ in workers.climb(board):
+    board = Board(Context(instance=instance, referee=Referee(instance, "auto")))
+    for _ in subsolvers.climb(board):
         assert board.lower_bound <= best
     assert board.lower_bound == board.makespan == best
 

@@ -5,15 +5,15 @@ import os
 import pytest
 
 from jsppr_compile.backend.decode import decode
+from jsppr_compile.compiler.compile import compile_instance
 from jsppr_compile.driver.catalog import load_catalog
+from jsppr_compile.driver.context import Journal
 from jsppr_compile.driver.installed import find_program, missing
-from jsppr_compile.driver.inventory import TRIAL, TRIAL_OPTIMUM, inventory
-from jsppr_compile.driver.search import Journal
 from jsppr_compile.driver.solve import solve
-from jsppr_compile.emit.compiler import compile_instance
 from jsppr_compile.frontend.generate import generate
+from jsppr_compile.report.inventory import TRIAL, TRIAL_OPTIMUM, inventory
 from tests.brute_force import CORNER_CASES, optimum
-from tests.driver.fakes import given_time_for_a_schedule
+from tests.fakes import given_time_for_a_schedule
 from tests.support import PAPER_2X2, make_instance, published
 
 pytestmark = pytest.mark.usefixtures("tidy")
@@ -64,8 +64,8 @@ def test_our_engines_agree_with_brute_force(tmp_path, name, encoding):
     """In this process, since starting one for each case would take ten times as long."""
     from importlib import import_module
 
-    from jsppr_compile.analysis.frame import build_frame
     from jsppr_compile.backend.claims import Optimal, Solution, Unsatisfiable
+    from jsppr_compile.compiler.analysis import build_frame
     from jsppr_compile.driver.engines.task import Task
     from jsppr_compile.problem.verify import verify
 

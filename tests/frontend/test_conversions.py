@@ -8,17 +8,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jsppr_compile.analysis.shop import Shop
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend import json_document, limits
+from jsppr_compile.frontend import json_document, maxima
 from jsppr_compile.frontend.generate import generate
-from jsppr_compile.frontend.json_instance import instance_from_json, instance_to_json
+from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.frontend.read import read_instance
 from jsppr_compile.frontend.write import instance_text
+from jsppr_compile.presolve.shop import Shop
 from tests.brute_force import CORNER_CASES, tiny_instances
 from tests.support import EXAMPLES, PAPER_2X2, make_instance
 
-SCHEMA = json.loads((files("jsppr_compile.frontend") / "instance.schema.json").read_text())
+SCHEMA = json.loads((files("jsppr_compile.frontend.instances") / "instance.schema.json").read_text())
 NAMED = replace(PAPER_2X2, job_names=('a "b"\n// part 1', "Zoë # 1"), machine_names=("=1", "旋盤"))
 LARGEST = make_instance([[(0, 10**9, 10**9, 10**9, 10**9)]], [(0, 0), (10**9, 10**9)])
 PAPER_JSON = instance_text(PAPER_2X2, "json")
@@ -43,9 +43,9 @@ def test_json_is_lossless_and_obeys_the_schema(instance, time_decimals, power_de
 
 def test_the_schema_is_sound_and_states_the_readers_limits():
     jsonschema.validate(json.loads((EXAMPLES / "workshop.json").read_text()), SCHEMA)
-    assert SCHEMA["$defs"]["amount"]["maximum"] == limits.LARGEST_VALUE
-    assert SCHEMA["$defs"]["decimals"]["maximum"] == limits.MOST_DECIMALS
-    assert SCHEMA["properties"]["machines"]["maximum"] == limits.MOST_OPERATIONS
+    assert SCHEMA["$defs"]["amount"]["maximum"] == maxima.LARGEST_VALUE
+    assert SCHEMA["$defs"]["decimals"]["maximum"] == maxima.MOST_DECIMALS
+    assert SCHEMA["properties"]["machines"]["maximum"] == maxima.MOST_OPERATIONS
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_100_000_operations_are_read(saved):
     ["paper_2x2.txt", "jsplib_4x3.txt", "taillard_4x3.txt", "workshop.csv", "workshop.json", "workshop.xlsx"],
 )
 def test_every_layout_holds_the_limit_on_operations(monkeypatch, name):
-    monkeypatch.setattr(limits.require_count, "__defaults__", (None, 3))
+    monkeypatch.setattr(maxima.require_count, "__defaults__", (None, 3))
     with pytest.raises(InputError, match=r"more than 3 (operations|rows)"):
         read_instance(EXAMPLES / name)
 
@@ -136,6 +136,6 @@ def test_odd_spaces_in_json_are_tidied_in_bulk(saved, monkeypatch):
 
 
 def test_json_is_refused_at_the_first_object_too_many(saved, monkeypatch):
-    monkeypatch.setattr("jsppr_compile.frontend.limits.MOST_JSON_OBJECTS", 3)
+    monkeypatch.setattr("jsppr_compile.frontend.maxima.MOST_JSON_OBJECTS", 3)
     with pytest.raises(InputError, match="more than 3 objects"):
         read_instance(saved(PAPER_JSON[:-3]))

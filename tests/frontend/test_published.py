@@ -111,4 +111,4 @@ def test_a_given_limit_replaces_the_files():
 def test_reading_imports_nothing_heavy():
     code = "import sys, jsppr_compile.frontend.read as r; r.read_instance(sys.argv[1]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code, EXAMPLES / "paper_2x2.txt"], text=True)
-    assert not {"numpy", "openpyxl", "gzip", "jsppr_compile.frontend.table"} & set(modules.split())
+    assert not {"numpy", "openpyxl", "gzip", "jsppr_compile.frontend.tables.table"} & set(modules.split())

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
 from jsppr_compile.driver.engines.task import Report, Task
 from jsppr_compile.driver.installed import find_program
 from jsppr_compile.encode.cumulative import power_tasks
 from jsppr_compile.errors import SolverError
+from jsppr_compile.presolve.frame import Frame
 
 
 def run(task: Task, report: Report) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from jsppr_compile.backend.assignment import Assignment
 from jsppr_compile.backend.claims import Optimal, Unsatisfiable
+from jsppr_compile.compiler.compile import compile_frame
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.emit.compiler import compile_frame
 
 
 def run(task: Task, report: Report) -> None:

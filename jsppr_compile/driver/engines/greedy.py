@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from jsppr_compile.analysis.greedy import greedy_schedules
 from jsppr_compile.backend.claims import Solution
 from jsppr_compile.driver.engines.task import Report, Task
+from jsppr_compile.search.greedy import greedy_schedules
 
 # It can prove nothing, so without a time limit it stops after placing this many operations.
 PLACEMENTS = 100_000

@@ -7,8 +7,8 @@ from typing import Any
 
 from jsppr_compile.backend.claims import Solution
 from jsppr_compile.backend.minizinc import status_claims
+from jsppr_compile.compiler.compile import compile_frame
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.emit.compiler import compile_frame
 from jsppr_compile.emit.mzn import model_path
 from jsppr_compile.errors import SolverError
 

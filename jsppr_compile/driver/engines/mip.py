@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from jsppr_compile.backend.mip import Answer
+from jsppr_compile.compiler.compile import compile_frame
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.emit.compiler import compile_frame
 from jsppr_compile.emit.manifest import Manifest
 
 

@@ -5,14 +5,14 @@ from contextlib import contextmanager
 
 from pysat.solvers import Solver
 
-from jsppr_compile.analysis.shop import Shop
 from jsppr_compile.backend.claims import Optimal, Solution, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.encode.boolean import ENCODERS, read_starts, require_short_horizon
-from jsppr_compile.encode.formula import Formula
-from jsppr_compile.encode.grid import Grid, coarse_stride
-from jsppr_compile.encode.starts import Ranges
+from jsppr_compile.encode.boolean.encodings import ENCODERS, read_starts, require_short_horizon
+from jsppr_compile.encode.boolean.formula import Formula
+from jsppr_compile.encode.boolean.grid import Grid, coarse_stride
+from jsppr_compile.encode.boolean.starts import Ranges
+from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.verify import verify
 
 # These abort if they are given a clause after they have solved.

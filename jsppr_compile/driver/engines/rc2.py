@@ -6,7 +6,7 @@ from pysat.formula import WCNF
 from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.encode.boolean import encode, read_starts
+from jsppr_compile.encode.boolean.encodings import encode, read_starts
 from jsppr_compile.errors import InputError
 
 UNSUITABLE = ("kissat404", "lingeling")

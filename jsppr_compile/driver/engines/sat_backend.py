@@ -6,9 +6,9 @@ from importlib.util import find_spec
 import numpy as np
 from pysat.solvers import SolverNames
 
+from jsppr_compile.compiler.compile import choose_encoding
 from jsppr_compile.driver.engines.task import Task
-from jsppr_compile.emit.compiler import choose_encoding
-from jsppr_compile.encode.formula import Literals
+from jsppr_compile.encode.boolean.formula import Literals
 from jsppr_compile.errors import InputError, SolverError
 
 DEFAULT_BACKEND = "minisat22"

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jsppr_compile.analysis.frame import Frame
 from jsppr_compile.backend.claims import Claim
+from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.problem.instance import Instance
 
 Report = Callable[[Claim], None]

@@ -1,1 +1,0 @@
-"""Start windows, lower bounds and heuristics: what is known before a solver starts."""

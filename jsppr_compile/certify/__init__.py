@@ -1,0 +1,1 @@
+"""Certificates, and all the code that one asks a reader to trust."""

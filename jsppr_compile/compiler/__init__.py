@@ -1,0 +1,1 @@
+"""From an instance to an artifact: picks the horizon, the windows and the encoding."""

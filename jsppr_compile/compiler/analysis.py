@@ -1,0 +1,81 @@
+"""Picks the horizon and the start windows of a file."""
+
+from dataclasses import replace
+from typing import get_args
+
+from jsppr_compile.errors import InputError, WrongAnswerError
+from jsppr_compile.presolve.bounds import clique_bound, quick_bounds
+from jsppr_compile.presolve.domains import Domain, fitting_domains, paper_windows
+from jsppr_compile.presolve.frame import Analysis, Frame
+from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.verify import verify
+from jsppr_compile.search.heuristic import best_greedy, near_optimal
+from jsppr_compile.search.kernels import affordable
+from jsppr_compile.search.learning.learner import Learner, can_learn
+
+SHAVING_PROBES_TIMES_SIZE = 1_000_000
+# Past this, listing the gaps in every domain would take minutes and gigabytes.
+MOST_OPERATIONS_TIMES_STEPS = 10_000_000
+
+
+def build_frame(
+    instance: Instance,
+    *,
+    horizon: int | None = None,
+    analysis: Analysis = "full",
+    seed: int = 0,
+    deadline: float | None = None,
+) -> Frame:
+    """`horizon` is in ticks, and defaults to the heuristic's makespan, or else the safe horizon.
+
+    full: local search, every bound, shaved domains, and numbers divided by their common factors.
+    plain: only what job order and each operation alone imply, so that there is little to trust.
+    paper: the paper's greedy bound and windows.
+    The heuristics stop early at `deadline`, a reading of `time.monotonic`.
+    """
+    if analysis not in get_args(Analysis):
+        raise InputError(f"unknown analysis {analysis!r}; choose from {', '.join(get_args(Analysis))}")
+    if horizon is not None and horizon < 0:
+        raise InputError("the horizon cannot be negative")
+    shop = Shop.of(instance) if analysis == "full" else Shop.as_given(instance)
+    compiled = analysis == "full" and affordable(deadline)
+    lower_bound = max(quick_bounds(shop).values()) if analysis == "full" else 0
+    if compiled:
+        incumbent = near_optimal(shop, lower_bound, seed, deadline)
+    else:
+        incumbent = best_greedy(shop, seed, deadline)
+    if incumbent is not None and not verify(instance, shop.schedule(incumbent)).feasible:
+        raise WrongAnswerError("the heuristic built a schedule that is not feasible; please report this")
+    known = shop.safe_horizon if incumbent is None else shop.makespan(incumbent)
+    if analysis == "full" and lower_bound < known:
+        lower_bound = max(lower_bound, clique_bound(shop, known))
+    unbounded = Frame(
+        shop=shop,
+        horizon=known,
+        lower_bound=lower_bound,
+        domains=[],
+        incumbent=incumbent,
+        analysis=analysis,
+        shaved=compiled,
+    )
+    return tightened(unbounded, known if horizon is None else horizon // shop.time_unit)
+
+
+def tightened(frame: Frame, horizon: int) -> Frame:
+    """The same analysis at another horizon."""
+    domains = _domains(frame, horizon) if horizon >= frame.lower_bound else None
+    return replace(
+        frame, horizon=horizon, domains=domains or [[(0, 0)]] * frame.shop.size, refuted=domains is None
+    )
+
+
+def _domains(frame: Frame, horizon: int) -> list[Domain] | None:
+    shop = frame.shop
+    if frame.analysis == "paper" or shop.size * len(shop.steps) > MOST_OPERATIONS_TIMES_STEPS:
+        return paper_windows(shop, horizon)
+    if not (frame.shaved and can_learn(shop, horizon)):
+        return fitting_domains(shop, [0] * shop.size, [horizon - each for each in shop.duration])
+    learner = Learner(shop, horizon)
+    learner.shave(SHAVING_PROBES_TIMES_SIZE // shop.size)
+    return None if learner.refuted else fitting_domains(shop, *learner.windows())

@@ -1,0 +1,208 @@
+"""From an instance to an artifact: analyse it once, choose an encoding that fits, and build."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from importlib import import_module
+from itertools import accumulate
+from types import ModuleType
+
+from jsppr_compile.compiler.analysis import build_frame
+from jsppr_compile.compiler.artifact import Artifact
+from jsppr_compile.compiler.size import MAX_SIZE, TooLargeError, size_text
+from jsppr_compile.emit.manifest import Manifest
+from jsppr_compile.emit.options import Options, encodings_of
+from jsppr_compile.errors import InputError, warn
+from jsppr_compile.presolve.frame import Analysis, Frame
+from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.problem.instance import Instance
+
+# Analysis narrows the windows, so an estimate made before it refuses only what is this far past the limit.
+SKETCH_MARGIN = 4
+
+
+def compile_instance(
+    instance: Instance,
+    format: str,
+    *,
+    encoding: str | None = None,
+    horizon: int | None = None,
+    decision: bool = False,
+    dialect: str = "competition",
+    max_size: int | None = None,
+    analysis: Analysis | None = None,
+) -> Artifact:
+    """`horizon` is in ticks, and defaults to the makespan of a heuristic schedule.
+
+    Past `max_size` bytes (1 GB by default), a named encoding is refused, and the default gives way.
+    """
+    compiler = Compiler(instance, horizon=horizon, max_size=max_size, analysis=analysis)
+    options = compiler.choose(format, encoding=encoding, decision=decision, dialect=dialect)
+    return compiler.build(options)
+
+
+def compile_frame(
+    frame: Frame,
+    format: str,
+    *,
+    encoding: str | None = None,
+    decision: bool = False,
+    dialect: str = "competition",
+    max_size: int | None = None,
+) -> Artifact:
+    """As `compile_instance`, for an instance that has been analysed."""
+    return build(frame, _fitting(frame, _candidates(format, encoding, dialect, decision), max_size))
+
+
+def choose_encoding(frame: Frame, format: str, *, encoding: str | None, max_size: int | None) -> str:
+    """The encoding that `compile_frame` would use."""
+    return _fitting(frame, _candidates(format, encoding, "competition", decision=False), max_size).encoding
+
+
+class Compiler:
+    """Compiles one instance to any number of formats, which share its analysis."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        horizon: int | None = None,
+        max_size: int | None = None,
+        analysis: Analysis | None = None,
+    ) -> None:
+        if horizon is not None and (type(horizon) is not int or horizon < 0):
+            raise InputError(f"the horizon must be a whole number of at least 0, not {horizon!r}")
+        self.instance = instance
+        self.horizon = horizon
+        self.max_size = MAX_SIZE if max_size is None else max_size
+        self.analysis = analysis
+        self._frames: dict[str, Frame] = {}
+
+    def frame(self, encoding: str | None = None) -> Frame:
+        analysis = self._analysis_for(encoding)
+        if analysis not in self._frames:
+            self._frames[analysis] = build_frame(self.instance, horizon=self.horizon, analysis=analysis)
+        return self._frames[analysis]
+
+    def choose(
+        self,
+        format: str,
+        *,
+        encoding: str | None = None,
+        decision: bool = False,
+        dialect: str = "competition",
+    ) -> Options:
+        """Builds nothing, so that a refusal comes before any file is written."""
+        candidates = _candidates(format, encoding, dialect, decision)
+        self.refuse_the_hopeless(format, encoding)
+        return _fitting(self.frame(encoding), candidates, self.max_size)
+
+    def build(self, options: Options) -> Artifact:
+        return build(self.frame(options.encoding), options)
+
+    def _analysis_for(self, encoding: str | None) -> Analysis:
+        return self.analysis or ("paper" if encoding == "paper" else "full")
+
+    @cached_property
+    def _reduced_shop(self) -> Shop:
+        return Shop.of(self.instance)
+
+    def refuse_the_hopeless(self, format: str, encoding: str | None) -> None:
+        """Refuses before the analysis, which takes long on a large shop."""
+        candidates = _candidates(format, encoding, "competition", decision=False)
+        full = self._analysis_for(candidates[0].encoding) == "full"
+        shop = self._reduced_shop if full else Shop.as_given(self.instance)
+        load = max(sum(shop.duration[o] for o in chain) for chain in (*shop.jobs, *shop.machines))
+        horizon = load if self.horizon is None else min(self.horizon // shop.time_unit, shop.safe_horizon)
+        if horizon < load:
+            return
+        sketch = _sketch(shop, horizon)
+        sizes = []
+        for options in candidates:
+            try:
+                sizes.append(estimate(sketch, options))
+            except InputError:  # numbers too large for the format: the analysis may yet shrink them
+                return
+            if sizes[-1] <= SKETCH_MARGIN * self.max_size:
+                return
+        # The advice must hold at the horizon that the heuristic will find, which is above the load.
+        roomy = sketch if self.horizon is not None else _sketch(shop, min(2 * load, shop.safe_horizon))
+        raise _refusal(roomy, candidates[0], f"{size_text(sizes[0])} or more", self.max_size)
+
+
+def estimate(frame: Frame, options: Options) -> int:
+    """About how many bytes the file takes before compression, leaving out its manifest."""
+    return int(_writer(options).estimate(frame, options))
+
+
+def build(frame: Frame, options: Options) -> Artifact:
+    """Whatever its size."""
+    shop, body = frame.shop, _writer(options).build(frame, options)
+    manifest = Manifest(
+        instance=shop.instance,
+        options=options,
+        horizon=frame.horizon * shop.time_unit,
+        lower_bound=frame.lower_bound * shop.time_unit,
+        time_unit=shop.time_unit,
+        variables=body.variables,
+        heuristic=None if frame.incumbent is None else shop.schedule(frame.incumbent),
+    )
+    return Artifact(manifest=manifest, frame=frame, body=body)
+
+
+def _writer(options: Options) -> ModuleType:
+    return import_module(f"jsppr_compile.emit.{options.format}")
+
+
+def _candidates(format: str, encoding: str | None, dialect: str, decision: bool) -> list[Options]:
+    names = [encoding] if encoding else [name for name in encodings_of(format) if name != "paper"]
+    return [Options(format, name, dialect, decision) for name in names]
+
+
+def _fitting(frame: Frame, candidates: list[Options], max_size: int | None) -> Options:
+    limit = MAX_SIZE if max_size is None else max_size
+    first, *others = candidates
+    if (size := estimate(frame, first)) <= limit:
+        return first
+    for options, smaller in _those_that_fit(frame, others, limit):
+        warn(
+            f"{frame.shop.instance.name}: the {first.encoding} encoding would take about {size_text(size)} "
+            f"as {first.format}, past the limit of {size_text(limit)}; using {options.encoding} instead "
+            f"(about {size_text(smaller)})"
+        )
+        return options
+    raise _refusal(frame, first, size_text(size), limit)
+
+
+def _those_that_fit(frame: Frame, candidates: list[Options], limit: int) -> Iterator[tuple[Options, int]]:
+    for options in candidates:
+        with suppress(InputError):  # the format cannot hold the numbers
+            if (size := estimate(frame, options)) <= limit:
+                yield options, size
+
+
+def _refusal(frame: Frame, refused: Options, size: str, limit: int) -> TooLargeError:
+    others = [
+        options
+        for format in dict.fromkeys((refused.format, "opb", "lp", "mzn"))
+        for options in _candidates(format, None, refused.dialect, refused.decision)
+        if options != refused
+    ]
+    choices: dict[str, str] = {}
+    for options, smaller in _those_that_fit(frame, others, limit):
+        choice = f"--to {options.format} --encoding {options.encoding} (about {size_text(smaller)})"
+        choices.setdefault(options.format, choice)
+    advice = f"Use {', or '.join(choices.values()) or 'solve, which writes no file'},"
+    return TooLargeError(
+        f"{frame.shop.instance.name}: the {refused.encoding} encoding would take about {size} as "
+        f"{refused.format}, past the limit of {size_text(limit)}. {advice} or raise the limit with --max-size"
+    )
+
+
+def _sketch(shop: Shop, horizon: int) -> Frame:
+    """A frame that knows only the order within each job."""
+    domains = []
+    for job in shop.jobs:
+        *heads, length = accumulate((shop.duration[o] for o in job), initial=0)
+        domains += [[(head, head + horizon - length)] for head in heads]
+    return Frame(shop=shop, horizon=horizon, lower_bound=0, domains=domains, incumbent=None)

@@ -1,1 +1,0 @@
-"""The reasons that `explain` gives, one kind to a module."""

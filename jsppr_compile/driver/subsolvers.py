@@ -1,0 +1,90 @@
+"""The searches of a portfolio. Each is a generator that works for some milliseconds per item."""
+
+from collections.abc import Iterator
+
+from jsppr_compile.driver.board import Board
+from jsppr_compile.presolve.bounds import clique_bound
+from jsppr_compile.search.grasp.local_search import LocalSearch
+from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.learning.learner import REFUTING, Learner, Style
+
+Subsolver = Iterator[None]
+
+PLACEMENTS_A_TURN = 50_000
+PLACEMENTS_A_TURN_AN_OPERATION = 200
+MOST_PLACEMENTS_A_TURN = 1_000_000
+CONFLICTS_A_TURN_TIMES_SIZE = 8000
+# A learner sorts literals into buckets across its first horizon, so it starts afresh below this share of it.
+OUTGROWN = 0.7
+
+
+def construct_greedily(board: Board) -> Subsolver:
+    for starts in greedy_schedules(board.shop, board.context.seed):
+        board.offer(starts)
+        yield
+
+
+def search_locally(board: Board, number: int, *, follows: bool) -> Subsolver:
+    """One that `follows` goes on from the board's schedule whenever that is better than its own."""
+    local = LocalSearch(board.shop, board.context.seed * 1009 + number)
+    turn = min(
+        max(PLACEMENTS_A_TURN, PLACEMENTS_A_TURN_AN_OPERATION * board.shop.size), MOST_PLACEMENTS_A_TURN
+    )
+    local.run(1)
+    while True:
+        own, shared = local.makespan, board.makespan
+        if own is not None and (shared is None or own < shared):
+            board.offer(local.starts())
+        elif follows and own != shared and (best := board.best()):
+            local.follow(best)
+        yield
+        local.run(turn)
+
+
+def learn(board: Board, style: Style) -> Subsolver:
+    """Looks for a schedule shorter than the best, until it has proved that there is none."""
+    for learner in _up_to_date(board, style):
+        if best := board.best():
+            learner.follow(best)
+        board.offer(learner.search(_conflicts_a_turn(board)))
+        yield
+
+
+def climb(board: Board) -> Subsolver:
+    """Refutes horizons just above the lower bound, in strides that grow while that is easy."""
+    stride = 1
+    for learner in _up_to_date(board, REFUTING):
+        target = board.lower_bound + stride - 1
+        board.offer(learner.search(_conflicts_a_turn(board), target))
+        stride = 2 * stride if learner.lower_bound > target else max(1, stride // 2)
+        yield
+
+
+def bound_by_cliques(board: Board) -> Subsolver:
+    board.raise_bound(clique_bound(board.shop, max(board.cutoff, 0)), "bound")
+    yield
+
+
+def _up_to_date(board: Board, style: Style) -> Iterator[Learner]:
+    """Gives a learner for each turn, and between turns trades bounds and clauses with the board."""
+    mailbox = board.open_mailbox()
+    learner = None
+    while True:
+        # Clauses first: those of a shorter horizon than the one read would prove too much.
+        clauses = board.exchange(mailbox, learner.share() if learner else [])
+        cutoff = board.cutoff
+        if cutoff < board.lower_bound:
+            return
+        if learner is None or (cutoff < OUTGROWN * learner.first_horizon and not learner.refuted):
+            learner = Learner(board.shop, cutoff, style)
+        learner.tighten(cutoff, clauses)
+        board.raise_bound(learner.lower_bound, "solver")
+        if learner.exhausted:
+            board.close_mailbox(mailbox)
+            return
+        if not learner.refuted:
+            yield learner
+
+
+def _conflicts_a_turn(board: Board) -> int:
+    return max(50, CONFLICTS_A_TURN_TIMES_SIZE // board.shop.size)

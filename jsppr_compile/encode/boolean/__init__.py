@@ -1,0 +1,1 @@
+"""A frame as clauses and pseudo-Boolean rows."""

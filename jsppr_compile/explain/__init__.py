@@ -1,0 +1,1 @@
+"""Why a shop is infeasible, and what its limit costs."""

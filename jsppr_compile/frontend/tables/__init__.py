@@ -1,0 +1,1 @@
+"""Sheets, headings and cells, shared by every layout that is a table."""

@@ -1,0 +1,224 @@
+"""A sheet with its headings found: named columns, exact numbers, and the line of each row."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+
+from jsppr_compile.errors import InputError
+from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.instances.draft import Doubt, amount
+from jsppr_compile.frontend.numbers import Number, ambiguity, is_ambiguous, not_a_number, parse_number, quoted
+from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Heading
+from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
+
+Record = dict[str, Cell]
+
+_USUAL_MARK: dict[str | None, str] = {",": ".", ";": ","}  # by delimiter
+
+
+class Table:
+    """The rows below line `header`, each as its line and its cells by column."""
+
+    def __init__(self, sheet: Sheet, header: Row, headings: list[Heading]) -> None:
+        self.sheet = sheet
+        self.line, self._titles = header
+        self._headings = headings
+        self.columns = {heading.column: index for index, heading in enumerate(headings) if heading.column}
+        self.doubts: list[Doubt] = []
+        self._mark: str | None = None
+
+    @property
+    def is_mostly_known(self) -> bool:
+        return 4 * len(self.columns) >= 3 * len(self._titles)
+
+    @property
+    def advice_on_headings(self) -> str:
+        """For a message about a missing column, which is likely one of these under another name."""
+        pairs = zip(self._titles, self._headings, strict=True)
+        unknown = [quoted(str(title)) for title, heading in pairs if title != "" and heading.column is None]
+        return f". Rename what is not known: {', '.join(unknown[:8])}" if unknown else ""
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Puts the sheet's name on errors and doubts."""
+        place = "" if self.sheet.name is None else f"sheet {quoted(self.sheet.name)}: "
+        try:
+            yield
+        except InputError as error:
+            raise InputError(place + error.cause, line=error.line) from None
+        self.doubts[:] = [Doubt(place + doubt.cause, doubt.line) for doubt in self.doubts]
+
+    def records(self, numeric: Collection[str]) -> list[tuple[int, Record]]:
+        """Also settles the units of the columns in `numeric`, and their decimal mark."""
+        self._require_distinct_columns()
+        records: list[tuple[int, Record]] = []
+        for line, cells in self._rows():
+            records.append((line, {column: cells[index] for column, index in self.columns.items()}))
+            maxima.require_count(len(records), "rows", line)
+        if not records:
+            raise InputError("there are no rows below the headings", line=self.line)
+        for column in numeric:
+            if column in self.columns:
+                self._lift_unit(records, column)
+        self._mark = _decimal_mark(records, numeric)
+        return records
+
+    def number(self, record: Record, column: str, line: int) -> Number:
+        cell, what = record[column], "the " + column.replace("_", " ")
+        if not isinstance(cell, str):
+            return cell
+        if not cell:
+            raise InputError(f"{what} is missing", line=line)
+        mark = self._mark or ("," if "," in cell else ".")
+        if self._mark is None and is_ambiguous(cell) and _USUAL_MARK.get(self.sheet.delimiter) != mark:
+            if mark == "," or self.sheet.delimiter == ";":
+                raise InputError(f"{what}: {ambiguity(cell)}", line=line)
+            self.doubt_once(Doubt("a point before three digits is read as a decimal point", line))
+        number = parse_number(cell, mark)
+        if number is None:
+            raise InputError(not_a_number(cell, what), line=line)
+        return number
+
+    def amount(self, record: Record, column: str, line: int) -> Number:
+        return amount(self.number(record, column, line), "the " + column.replace("_", " "), line)
+
+    def units(self, quantities: Mapping[str, str]) -> dict[str, str]:
+        """The unit that headings give to each quantity. Nothing is converted, so they must agree."""
+        units: dict[str, str] = {}
+        for column, unit, _, aside in self._headings:
+            if column is None or column not in quantities:
+                continue
+            quantity = quantities[column]
+            if aside:
+                cause = f"{quoted(aside)} in a heading is not understood: the column is read as the "
+                cause += f"{column.replace('_', ' ')}, in the same unit as every other {quantity}"
+                self.doubts.append(Doubt(cause, self.line))
+            if unit is None:
+                continue
+            if QUANTITY_OF[unit] != quantity:
+                raise InputError(
+                    f"the {column.replace('_', ' ')} must be a {quantity}, not {unit}", line=self.line
+                )
+            if units.setdefault(quantity, unit) != unit:
+                cause = f"the headings give {quantity} in both {units[quantity]} and {unit}: use one unit"
+                raise InputError(cause, line=self.line)
+        return units
+
+    def _rows(self) -> Iterator[Row]:
+        """The rows of data, each at least as wide as the headings."""
+        unread = {index for index, heading in enumerate(self._headings) if heading.column is None}
+        width, narrowest = len(self._titles), maxima.MOST_VALUES
+        line, cells = self.line, self._titles
+        for line, cells in self.sheet.rows():
+            if line <= self.line or cells == self._titles or _is_remark(cells):
+                continue
+            if line == self.line + 1 and self._take_units(cells):
+                continue
+            if self._is_total(cells):
+                self.doubts.append(Doubt("this row of totals is not read", line))
+                continue
+            narrowest = min(narrowest, len(cells))
+            self._check_width(line, cells, narrowest)
+            for index in [index for index in range(len(cells)) if index in unread and cells[index] != ""]:
+                unread.remove(index)
+                title = quoted(str(self._titles[index]))
+                self.doubts.append(
+                    Doubt(f"column {index + 1}, {title}, is not known and is not read", self.line)
+                )
+            yield line, cells + [""] * (width - len(cells))
+        if self.sheet.ends_mid_line and len(cells) < width and not _is_remark(cells):
+            self.doubts.append(Doubt("the last row is short and has no line end: is the file cut off?", line))
+
+    def _check_width(self, line: int, cells: list[Cell], narrowest: int) -> None:
+        width, delimiter = len(self._titles), self.sheet.delimiter
+        beyond = any(cell != "" for cell in cells[width:])
+        if delimiter is None:
+            if beyond:
+                self.doubt_once(Doubt("cells to the right of the last heading are not read", line))
+        elif beyond or len(cells) > max(width, narrowest):
+            raise InputError(
+                f"the row has {len(cells)} cells under {width} headings: put quotes round a name or a "
+                f"number that holds {quoted(delimiter)}, or add the missing heading",
+                line=line,
+            )
+        elif any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in map(str, cells)):
+            self.doubts.append(Doubt("a quoted cell seems to hold whole rows: is a quote missing?", line))
+
+    def _take_units(self, cells: list[Cell]) -> bool:
+        """Whether this is a row of units, right below the headings."""
+        words = [str(cell).strip("()[]-").casefold() for cell in cells[: len(self._headings)]]
+        if not all(word in UNIT_CALLED for word in words if word):
+            return False
+        for index, word in enumerate(words):
+            if word:
+                self._headings[index] = self._headings[index]._replace(unit=UNIT_CALLED[word])
+        return any(words)
+
+    def _is_total(self, cells: list[Cell]) -> bool:
+        machine = self.columns.get("machine", 0)
+        is_labelled = isinstance(cells[0], str) and cells[0].casefold().rstrip("s:") in ("total", "sum")
+        return is_labelled and (machine == 0 or cells[machine : machine + 1] in ([], [""]))
+
+    def _lift_unit(self, records: list[tuple[int, Record]], column: str) -> None:
+        """Takes the unit off cells such as "1.5 h". A column has one unit, or none."""
+        heading = self._headings[self.columns[column]]
+        seen = {heading.unit} - {None}
+        for line, record in records:
+            cell = record[column]
+            if is_blank(cell) or cell in ("0", 0):
+                continue
+            found = isinstance(cell, str) and re.fullmatch(r"(.{0,40}[0-9]) ?([A-Za-z]+)", cell)
+            unit = UNIT_CALLED.get(found[2].lower()) if found else None
+            if found and unit:
+                record[column] = found[1]
+            seen.add(unit or heading.unit)
+            if len(seen) > 1:
+                units = " and ".join(sorted(each or "no unit" for each in seen))
+                raise InputError(
+                    f"the {column.replace('_', ' ')} is given in {units}: use one unit", line=line
+                )
+        self._headings[self.columns[column]] = heading._replace(unit=next(iter(seen), None))
+
+    def _require_distinct_columns(self) -> None:
+        for index, (column, *_) in enumerate(self._headings):
+            if column and column != "remark" and self.columns[column] != index:
+                first, second = (quoted(str(self._titles[each])) for each in (index, self.columns[column]))
+                cause = f"the columns {first} and {second} both give the {column.replace('_', ' ')}: keep one"
+                raise InputError(cause, line=self.line)
+
+    def doubt_once(self, doubt: Doubt) -> None:
+        if all(doubt.cause != other.cause for other in self.doubts):
+            self.doubts.append(doubt)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or what people and R write for "does not apply". Not #N/A, which is a lookup that failed."""
+    return isinstance(cell, str) and cell.lower() in ("", "-", "\u2013", "\u2014", "na", "n/a", "none")
+
+
+def _is_remark(cells: list[Cell]) -> bool:
+    """A comment, or a rule such as ----. A job may be called #1, but then its row has numbers."""
+    first = cells[0]
+    if not isinstance(first, str) or first[:1].isalnum():
+        return False
+    filled = [str(cell) for cell in cells if cell != ""]
+    if first.startswith(("#", "//")):
+        return not any(re.match(r"[-+.]?[0-9]", cell) for cell in filled[1:])
+    return all(re.fullmatch(r"[-=:+|]{2,}", cell) for cell in filled)
+
+
+def _decimal_mark(records: list[tuple[int, Record]], numeric: Collection[str]) -> str | None:
+    """The mark that the unambiguous numbers use."""
+    seen: dict[str, str] = {}
+    for line, record in records:
+        for column in numeric:
+            cell = record.get(column)
+            if not isinstance(cell, str) or cell.isdigit():
+                continue
+            marks = [mark for mark in ".," if parse_number(cell, mark) is not None]
+            if len(marks) == 1:
+                seen.setdefault(marks[0], cell)
+                if len(seen) == 2:
+                    cause = f"{seen['.']} and {seen[',']} use different decimal marks: use one throughout"
+                    raise InputError(cause, line=line)
+    return next(iter(seen), None)

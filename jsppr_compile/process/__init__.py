@@ -1,0 +1,1 @@
+"""Running, limiting and stopping a process tree. Knows no solver."""

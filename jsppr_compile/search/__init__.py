@@ -1,0 +1,1 @@
+"""Our own solver: the kernel loader, each kernel beside its wrapper, and the portfolio."""

@@ -1,0 +1,1 @@
+"""GRASP x ELS, a local search over orders of operations."""

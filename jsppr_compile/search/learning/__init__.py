@@ -1,0 +1,1 @@
+"""Lazy clause generation, the exact search."""

@@ -1,0 +1,19 @@
+"""`python -m jsppr_compile.search.native MODULE ENTRY...` compiles one kernel. See `Kernel.build_command`."""
+
+import os
+import sys
+
+from jsppr_compile.search.native import store
+from jsppr_compile.search.native.kernel import Kernel
+
+if __name__ == "__main__":
+    # The whole kernel is optimised once at the end, and the user's settings for numba are not meant for it.
+    for name in [name for name in os.environ if name.startswith("NUMBA_")]:
+        del os.environ[name]
+    os.environ["NUMBA_OPT"] = "0"
+    from jsppr_compile.search.native.build import object_code
+
+    kernel = Kernel(*sys.argv[1:])
+    code = object_code(kernel)
+    store.write(kernel.file_name(), code)
+    print(code.hex())

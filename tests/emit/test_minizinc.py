@@ -1,0 +1,91 @@
+"""The MiniZinc files against the Challenge's rules, and each form of MiniZinc's output."""
+
+import re
+
+import pytest
+
+from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.errors import InputError
+from tests.brute_force import CORNER_CASES
+from tests.encode.solvers import decoded, gecode, written
+from tests.support import PAPER_2X2, ROOT, make_instance
+
+MODES = [
+    [],
+    ["-i", "--statistics"],
+    ["--output-mode", "json", "--output-objective"],
+    ["--json-stream"],
+    ["--json-stream", "--output-mode", "json", "--output-objective", "-i", "--statistics"],
+]
+
+
+@pytest.fixture
+def model(tmp_path):
+    return written(tmp_path, PAPER_2X2, "mzn", horizon=300, analysis="paper")
+
+
+@pytest.mark.parametrize("mode", MODES, ids=" ".join)
+def test_every_output_mode(tmp_path, model, mode):
+    result = decoded(model, gecode(model, *mode))
+    assert (result.status, result.makespan, result.evidence) == ("optimal", 187, "solver")
+    short = written(tmp_path, PAPER_2X2, "mzn", horizon=186, analysis="paper")
+    assert decoded(short, gecode(short, *mode)).lower_bound == 187
+
+
+@pytest.mark.parametrize("mode", [["-i"], ["-i", "--json-stream", "--output-mode", "json"]], ids=" ".join)
+def test_output_cut_anywhere_never_claims_too_much(model, mode):
+    text = gecode(model, *mode)
+    verdict = max(text.rfind("=========="), text.rfind("OPTIMAL_SOLUTION"))
+    first = re.search(r'start"? *[=:].*?\].*?\n', text, re.DOTALL).end()
+    statuses = {decoded(model, text[:end]).status for end in range(verdict + 5, first, -7)}
+    assert "feasible" in statuses
+    assert "optimal" not in statuses
+
+
+@pytest.mark.parametrize(
+    "text", ["=====UNKNOWN=====\n", "=====ERROR=====\n", '{"type": "error", "message": "x"}\n']
+)
+def test_no_answer_is_not_infeasibility(model, text):
+    result = decoded(model, text)
+    assert (result.status, result.lower_bound) == ("unknown", 0)
+
+
+@pytest.mark.parametrize("text", ["x = 3;\n----------\n", "start = [1, 2];\n----------\n"])
+def test_the_solution_of_another_model_is_an_error(model, text):
+    with pytest.raises(InputError, match="does not belong"):
+        decoded(model, text)
+
+
+def test_the_objective_is_the_makespan_in_the_instances_units(tmp_path):
+    path = written(tmp_path, CORNER_CASES["common factors"], "mzn")
+    text = gecode(path)
+    assert "time_unit = 3;" in path.read_text()
+    assert f"objective = {decoded(path, text).makespan};" in text
+
+
+@pytest.mark.parametrize("format", ["mzn", "dzn"])
+def test_the_licence_opens_every_file(format):
+    texts = [path.read_text() for path in (ROOT / "models").glob("*.mzn")]
+    for text in [*texts, b"".join(compile_instance(PAPER_2X2, format).chunks()).decode()]:
+        assert re.match(r"%.*MIT License", text)
+        assert text.count("MIT License") == 1
+
+
+@pytest.mark.parametrize("encoding", ["stacked", "paper"])
+def test_the_search_keeps_to_the_challenges_rules(encoding):
+    text = re.sub(r"%.*", "", (ROOT / "models" / f"{encoding}.mzn").read_text())
+    searches = re.findall(r"(?:int|bool)_search\(.*, (\w+), (\w+), (\w+)\)", text)
+    assert len(searches) == len(re.findall(r"(?<!seq)_search\(", text)) > 0
+    for variable, value, strategy in searches:
+        assert variable in ("input_order", "first_fail", "anti_first_fail", "smallest", "largest")
+        assert value.removeprefix("indomain_") in ("min", "max", "median", "split", "reverse_split")
+        assert strategy == "complete"
+    assert not re.search(r"float|restart|globals\.mzn", text)
+
+
+def test_numbers_up_to_a_billion_are_solved_and_larger_ones_refused(tmp_path):
+    jobs = [[(0, 10**9 - 1, 10**9, 0, 0)], [(1, 10**9, 7, 10**8, 5)]]
+    path = written(tmp_path, make_instance(jobs, [(0, 10**9 + 3)]), "mzn")
+    assert decoded(path, gecode(path)).makespan == 2 * 10**9 - 1
+    with pytest.raises(InputError, match="2147483646"):
+        compile_instance(make_instance([[(0, 2**31 - 1), (0, 2)]]), "dzn")

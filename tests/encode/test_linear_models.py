@@ -1,0 +1,106 @@
+"""Every linear and MiniZinc encoding, through real solvers, against brute force and the published optima."""
+
+import pytest
+from hypothesis import given, settings
+
+from jsppr_compile.compiler.analysis import build_frame
+from jsppr_compile.compiler.compile import compile_frame, estimate
+from tests.brute_force import CORNER_CASES, optimum, tiny_instances
+from tests.encode.solvers import MIP_SOLVERS, cbc, decoded, gecode, glpk, highs, written
+from tests.support import PAPER_2X2, published
+
+LINEAR = [(format, encoding) for format in ("lp", "mps") for encoding in ("event", "paper")]
+MINIZINC = [(format, encoding) for format in ("mzn", "dzn") for encoding in ("stacked", "paper")]
+
+
+def solved(folder, instance, format, encoding, mip_solver=glpk, **options):
+    path = written(folder, instance, format, encoding=encoding, **options)
+    return decoded(path, mip_solver(path) if format in ("lp", "mps") else gecode(path, encoding=encoding))
+
+
+def assert_agrees(folder, instance, format, encoding, analysis, mip_solver=glpk):
+    """At the safe horizon, so that the model must exclude every schedule that is too good to be true."""
+    options = {"horizon": instance.safe_horizon, "analysis": analysis}
+    result = solved(folder, instance, format, encoding, mip_solver, **options)
+    best = optimum(instance)
+    assert (result.status, result.makespan) == ("infeasible" if best is None else "optimal", best)
+
+
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+@pytest.mark.parametrize("name", CORNER_CASES)
+def test_corner_cases(tmp_path, name, format, encoding):
+    # The paper's analysis removes nothing for power, so the model alone must find what does not fit.
+    analysis = "paper" if encoding == "paper" or format in ("mps", "dzn") else "full"
+    assert_agrees(tmp_path, CORNER_CASES[name], format, encoding, analysis)
+
+
+@pytest.mark.parametrize(("format", "analysis"), [("lp", "plain"), ("lp", "full"), ("mps", "paper")])
+@settings(max_examples=100)
+@given(instance=tiny_instances())
+def test_event_model_on_tiny_instances(tmp_path, instance, format, analysis):
+    assert_agrees(tmp_path, instance, format, "event", analysis)
+
+
+@pytest.mark.parametrize(("format", "encoding"), [("lp", "paper"), ("mps", "paper"), *MINIZINC])
+@settings(max_examples=15)
+@given(instance=tiny_instances())
+def test_other_models_on_tiny_instances(tmp_path, instance, format, encoding):
+    assert_agrees(tmp_path, instance, format, encoding, "paper" if encoding == "paper" else "plain", highs)
+
+
+@pytest.mark.parametrize(
+    ("format", "encoding", "name"),
+    [
+        ("lp", "event", "3_4"),
+        ("mps", "event", "2_4"),
+        ("lp", "paper", "4_4"),
+        ("mps", "paper", "5_4"),
+        ("mzn", "stacked", "3_4"),
+        ("dzn", "stacked", "2_4"),
+        ("mzn", "paper", "3_4"),
+        ("dzn", "paper", "1_4"),
+    ],
+)
+def test_published_optimum(tmp_path, format, encoding, name):
+    instance, best = published(name)
+    result = solved(tmp_path, instance, format, encoding, highs)
+    assert (result.status, result.makespan) == ("optimal", best)
+
+
+@pytest.mark.parametrize(("format", "encoding"), LINEAR)
+@pytest.mark.parametrize("solver", MIP_SOLVERS)
+def test_every_mip_solver_reads_every_file(tmp_path, solver, format, encoding):
+    instance = CORNER_CASES["blackout"]
+    result = solved(tmp_path, instance, format, encoding, solver, horizon=15, analysis="paper")
+    assert (result.status, result.makespan, result.evidence) == ("optimal", optimum(instance), "solver")
+    assert result.solver == solver.__name__
+
+
+@pytest.mark.parametrize("format", ["lp", "mps"])
+@pytest.mark.parametrize("horizon", [186, 10])
+@pytest.mark.parametrize("solver", MIP_SOLVERS)
+def test_every_mip_solver_refutes_a_short_horizon(tmp_path, solver, horizon, format):
+    result = solved(tmp_path, PAPER_2X2, format, "event", solver, horizon=horizon, analysis="paper")
+    assert (result.status, result.schedule, result.lower_bound) == ("unknown", None, horizon + 1)
+
+
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+def test_decision(tmp_path, format, encoding):
+    def asked(horizon):
+        return solved(
+            tmp_path, instance, format, encoding, cbc, horizon=horizon, decision=True, analysis="paper"
+        )
+
+    instance = CORNER_CASES["blackout"]
+    best = optimum(instance)
+    assert (asked(best - 1).lower_bound, asked(0).lower_bound) == (best, 1)
+    assert asked(best).makespan == best
+    assert asked(best + 9).status == "feasible"
+
+
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+def test_size_is_estimated_within_a_factor_of_two(format, encoding):
+    frame = build_frame(published("2_6")[0], horizon=560, analysis="plain")
+    artifact = compile_frame(frame, format, encoding=encoding)
+    size = sum(map(len, artifact.body.render([])))
+    assert size / 2 < estimate(frame, artifact.manifest.options) < size * 2

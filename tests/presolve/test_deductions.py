@@ -1,0 +1,114 @@
+"""Every deduction of the analysis, against brute force."""
+
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from jsppr_compile.compiler.analysis import build_frame
+from jsppr_compile.presolve.bounds import lower_bounds
+from jsppr_compile.presolve.domains import fitting_starts, paper_windows
+from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.problem.verify import verify
+from jsppr_compile.search.greedy import greedy_schedules
+from tests.brute_force import CORNER_CASES, optimum, schedules, tiny_instances
+from tests.support import PAPER_2X2, make_instance, published
+
+
+def members(domain):
+    return [time for low, high in domain for time in range(low, high + 1)]
+
+
+@settings(max_examples=400)
+@given(
+    duration=st.integers(0, 9),
+    peak_duration=st.integers(0, 9),
+    power=st.integers(0, 3),
+    extra=st.integers(0, 3),
+    limits=st.lists(st.sampled_from([6, 4, 3, 2, 1, 0]), min_size=8, max_size=16),
+)
+def test_fitting_starts_are_exactly_those_that_fit(duration, peak_duration, power, extra, limits):
+    operation = (0, duration, power, extra, min(duration, peak_duration))
+    instance = make_instance([[operation]], list(enumerate(limits)))
+    found = members(fitting_starts(Shop.as_given(instance), 0, 20))
+    assert found == [start for (start,) in schedules(instance, 20)]
+
+
+def check_bounds(instance):
+    best = optimum(instance)
+    for shop in (Shop.of(instance), Shop.as_given(instance)):
+        for horizon in (None, 2, 6):
+            bounds = lower_bounds(shop, horizon)
+            assert best is None or max(bounds.values()) * shop.time_unit <= best, bounds
+
+
+def check_domains(instance, slack):
+    best = optimum(instance)
+    horizon = 8 if best is None else max(0, best + slack)
+    for analysis in ("full", "plain", "paper"):
+        frame = build_frame(instance, horizon=horizon, analysis=analysis)
+        unit = frame.shop.time_unit
+        allowed = [set(members(domain)) for domain in frame.domains]
+        for starts in islice(schedules(instance, horizon), 2000):
+            assert not frame.refuted
+            assert all(start // unit in domain for start, domain in zip(starts, allowed, strict=True))
+
+
+@settings(max_examples=200)
+@given(tiny_instances(), st.integers(-1, 2))
+def test_no_bound_or_domain_cuts_off_a_schedule(instance, slack):
+    check_bounds(instance)
+    check_domains(instance, slack)
+
+
+@pytest.mark.parametrize("name", CORNER_CASES)
+def test_corner_cases(name):
+    check_bounds(CORNER_CASES[name])
+    check_domains(CORNER_CASES[name], 0)
+
+
+@given(tiny_instances())
+def test_greedy_schedules_are_feasible(instance):
+    shop = Shop.of(instance)
+    for starts in filter(None, islice(greedy_schedules(shop, 1), 5)):
+        assert verify(instance, shop.schedule(starts)).feasible
+
+
+def test_greedy_gives_up_a_construction_that_misses_the_last_high_step():
+    instance = make_instance([[(0, 2, 1)], [(0, 2, 3)]], [(0, 3), (2, 1)])
+    built = list(islice(greedy_schedules(Shop.as_given(instance), 0), 20))
+    assert {starts and tuple(starts) for starts in built} == {None, (2, 0)}
+
+
+def test_the_papers_windows():
+    shop = Shop.as_given(PAPER_2X2)
+    assert paper_windows(shop, 187) == [[(0, 63)], [(89, 152)], [(0, 103)], [(30, 133)]]
+    assert paper_windows(shop, 123) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "jobs", "limits", "bound"),
+    [
+        ("job", [[(0, 2, 3), (1, 2, 5)]], [(0, 3), (7, 5)], 9),
+        ("machine", [[(1, 1), (0, 4), (1, 2)], [(2, 1), (0, 4), (2, 2)]], [], 11),
+        ("energy", [[(machine, 3, 1)] for machine in range(5)], [(0, 2)], 8),
+        ("energy", [[(0, 3, 2)], [(1, 3, 2)]], [(0, 2), (3, 1), (10, 2)], 13),
+        ("clique", [[(0, 3, 3)], [(1, 4, 3)], [(2, 5, 4)]], [(0, 5)], 12),
+    ],
+)
+def test_each_bound_is_the_strongest_somewhere(name, jobs, limits, bound):
+    bounds = lower_bounds(Shop.as_given(make_instance(jobs, limits)))
+    assert bounds[name] == bound == max(bounds.values())
+
+
+@pytest.mark.parametrize("name", ["4_4", "1_10", "2_10", "3_10", "5_10"])
+def test_the_machine_bound_meets_the_published_optimum(name):
+    instance, best = published(name)
+    assert lower_bounds(Shop.of(instance))["machine"] == best
+
+
+def test_common_factors_are_divided_out():
+    shop = Shop.of(CORNER_CASES["common factors"])
+    assert (shop.time_unit, shop.duration, shop.peak_duration) == (3, [2, 1, 1], [1, 0, 0])
+    assert (shop.power_unit, shop.peak_power, shop.steps) == (10, [2, 2, 1], [(0, 3), (2, 2)])
