@@ -40,8 +40,12 @@ if TYPE_CHECKING:
     from jsppr_compile.frontend.write import instance_text as instance_text
     from jsppr_compile.frontend.write import write_schedule as write_schedule
     from jsppr_compile.problem.instance import Instance as Instance
-    from jsppr_compile.problem.instance import LimitStep as LimitStep
-    from jsppr_compile.problem.instance import Operation as Operation
+    from jsppr_compile.problem.parts import Alternative as Alternative
+    from jsppr_compile.problem.parts import Downtime as Downtime
+    from jsppr_compile.problem.parts import LimitStep as LimitStep
+    from jsppr_compile.problem.parts import Operation as Operation
+    from jsppr_compile.problem.parts import Resource as Resource
+    from jsppr_compile.problem.parts import Setup as Setup
     from jsppr_compile.problem.result import Result as Result
     from jsppr_compile.problem.schedule import Schedule as Schedule
     from jsppr_compile.problem.verify import verify as verify
@@ -71,7 +75,8 @@ _HOMES = {
     "frontend.generate": "add_power generate",
     "frontend.read": "read_instance read_schedule",
     "frontend.write": "instance_text write_schedule",
-    "problem.instance": "Instance LimitStep Operation",
+    "problem.instance": "Instance",
+    "problem.parts": "Alternative Downtime LimitStep Operation Resource Setup",
     "problem.result": "Result",
     "problem.schedule": "Schedule",
     "problem.verify": "verify",

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from jsppr_compile.problem.instance import Instance, LimitStep, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import LimitStep, Operation
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, count, pairwise
 from math import gcd
 
-from jsppr_compile.problem.instance import Instance, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 
 NAME = "plain-1"
 TRUE, FALSE = 1, -1

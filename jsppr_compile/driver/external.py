@@ -84,7 +84,7 @@ def usable_options(artifact: Path, context: Context, solver: Solver) -> Options:
     """The options of a file compiled before, once it is known to suit the instance and the solver."""
     manifest = read_manifest(artifact)
     theirs, ours, options = manifest.instance, context.instance, manifest.options
-    if (theirs.jobs, theirs.limits) != (ours.jobs, ours.limits):
+    if not theirs.is_same_problem(ours):
         raise InputError(f"it was compiled from another instance than {ours.name}", path=artifact)
     if options.format not in solver.reads:
         raise InputError(

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.problem.instance import Instance, LimitStep, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import LimitStep, Operation
 
 DURATIONS = (5, 99)
 STEP_COUNTS = (10, 19)

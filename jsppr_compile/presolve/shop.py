@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import accumulate, groupby, pairwise
 from math import gcd
 
-from jsppr_compile.problem.instance import Instance, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 from jsppr_compile.problem.schedule import Schedule
 
 Step = tuple[int, int]  # (start, limit)

@@ -54,6 +54,9 @@ class Result:
             "fallback": self.fallback,
             "message": self.message,
         }
+        if "alternatives" in instance.rules:
+            choices = self.schedule and self.schedule.choices
+            document["choices"] = list(map(list, choices)) if choices else None
         if instance.job_names:
             document["job_names"] = list(instance.job_names)
         if instance.machine_names:

@@ -14,7 +14,8 @@ from jsppr_compile.driver.entries import Checker, Solver
 from jsppr_compile.driver.installed import installed_version, missing
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import JspprError, SolverError, WrongAnswerError
-from jsppr_compile.problem.instance import Instance, LimitStep, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import LimitStep, Operation
 from jsppr_compile.process.runner import scratch_folder
 
 CHECK_SECONDS = 30

@@ -18,7 +18,7 @@ from jsppr_compile.presolve.shop import Shop
 from tests.brute_force import CORNER_CASES, tiny_instances
 from tests.support import EXAMPLES, PAPER_2X2, make_instance
 
-SCHEMA = json.loads((files("jsppr_compile.frontend.instances") / "instance.schema.json").read_text())
+SCHEMA = json.loads((files("jsppr_compile.frontend") / "instance.schema.json").read_text())
 NAMED = replace(PAPER_2X2, job_names=('a "b"\n// part 1', "Zoë # 1"), machine_names=("=1", "旋盤"))
 LARGEST = make_instance([[(0, 10**9, 10**9, 10**9, 10**9)]], [(0, 0), (10**9, 10**9)])
 PAPER_JSON = instance_text(PAPER_2X2, "json")

@@ -1,7 +1,8 @@
 import pytest
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.problem.instance import Instance, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 from tests.support import make_instance
 
 

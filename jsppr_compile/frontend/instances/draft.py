@@ -7,7 +7,8 @@ from typing import NamedTuple
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import Number, decimals, ticks_text, to_ticks
-from jsppr_compile.problem.instance import Instance, LimitStep, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import LimitStep, Operation
 
 
 class DraftOperation(NamedTuple):

@@ -25,7 +25,8 @@ from jsppr_compile.frontend.json_document import (
     whole_in,
 )
 from jsppr_compile.frontend.numbers import Number, quoted
-from jsppr_compile.problem.instance import Instance, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 
 INSTANCE_FORMAT = "jsppr-instance"
 INSTANCE_VERSION = 1

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from jsppr_compile.problem.instance import Instance, Operation
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
 from jsppr_compile.problem.violation import Place, Violation
