@@ -19,10 +19,10 @@ from jsppr_compile.campaign.results import keep_complete, result_document
 from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.write import instance_text
 from jsppr_compile.presolve.bounds import lower_bounds
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.problem.result import Result
 from jsppr_compile.process.runner import run_process, scratch_folder
-from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.greedy import greedy_solutions
 
 SOLVERS = ("auto", "cpsat", "pysat", "highs")
 SEEDS = 10
@@ -48,8 +48,8 @@ def fill(folder: BatchFolder, runs: Sequence[Run]) -> None:
     draw = random.Random(0)
     for planned in dict.fromkeys(run.instance for run in runs):
         instance = folder.instance(planned)
-        shop = Shop.of(instance)
-        found = [shop.schedule(starts) for starts in islice(filter(None, greedy_schedules(shop, 0)), 4)]
+        shop = lower(instance)
+        found = [shop.schedule(solution) for solution in islice(filter(None, greedy_solutions(shop, 0)), 4)]
         best = min(found, key=lambda schedule: schedule.makespan(instance))
         bound = max(lower_bounds(shop).values()) * shop.time_unit
         for run in (run for run in runs if run.instance is planned):

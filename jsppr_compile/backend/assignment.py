@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from jsppr_compile.backend.claims import Remark, Solution
+from jsppr_compile.backend.claims import Found, Remark
 from jsppr_compile.emit.manifest import Manifest
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.verify import verify
@@ -28,17 +28,17 @@ class Assignment:
             raise foreign(f"it sets variable {highest}, and the artifact has only {self.count}")
         self.literals.update(literals)
 
-    def solution(self) -> Solution:
+    def solution(self) -> Found:
         """A variable that is left out may take either value."""
         true = self.literals
         if clash := next((literal for literal in true if literal < 0 and -literal in true), None):
             raise InputError(f"the solver's model makes variable {-clash} both true and false")
-        return Solution([base + self._weight(runs) for base, runs in self.manifest.variables["starts"]])
+        return Found([base + self._weight(runs) for base, runs in self.manifest.variables["starts"]])
 
-    def holds(self, solution: Solution) -> bool:
+    def holds(self, solution: Found) -> bool:
         return verify(self.manifest.instance, self.manifest.schedule(solution.starts)).feasible
 
-    def finished(self) -> Solution:
+    def finished(self) -> Found:
         """A partial model is legal, but one that gives no schedule is of some smaller formula."""
         solution = self.solution()
         if not self.complete and not self.holds(solution):

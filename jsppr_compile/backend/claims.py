@@ -4,11 +4,15 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Solution:
-    """One start per operation, job after job, in the shop's units. The objective is in ticks."""
+class Found:
+    """A start for each operation, job after job, in the shop's units. The objective is in ticks.
+
+    `choices` has the index of each operation's alternative, and is None if no operation has any.
+    """
 
     starts: list[int]
     objective: int | None = None
+    choices: list[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -37,4 +41,4 @@ class Remark:
     text: str
 
 
-Claim = Solution | Optimal | Unsatisfiable | Bound | Remark
+Claim = Found | Optimal | Unsatisfiable | Bound | Remark

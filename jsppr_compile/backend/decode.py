@@ -9,12 +9,13 @@ from importlib import import_module
 from itertools import chain
 from types import ModuleType
 
-from jsppr_compile.backend.claims import Bound, Claim, Optimal, Remark, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Remark, Unsatisfiable
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.emit.manifest import Manifest, read_manifest
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.files.reading import read_lines
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.schedule import Schedule
 
 # Each layout is read by the module of its name in this package, for artifacts with this kind of variables.
 LAYOUTS = {
@@ -94,8 +95,10 @@ def judge(claims: Iterable[Claim], manifest: Manifest, referee: Referee) -> str 
     makespan, remark = None, None
     for claim in claims:
         match claim:
-            case Solution(starts, objective):
-                makespan = _offer(starts, objective if optimising else None, manifest, referee)
+            case Found(starts, objective, choices):
+                makespan = _offer(
+                    manifest.schedule(starts, choices), objective if optimising else None, manifest, referee
+                )
             case Optimal(objective) if optimising and makespan is not None:
                 if objective is not None and objective < makespan:
                     raise _understated(objective, makespan, referee)
@@ -111,8 +114,7 @@ def judge(claims: Iterable[Claim], manifest: Manifest, referee: Referee) -> str 
     return remark
 
 
-def _offer(starts: list[int], objective: int | None, manifest: Manifest, referee: Referee) -> int:
-    schedule = manifest.schedule(starts)
+def _offer(schedule: Schedule, objective: int | None, manifest: Manifest, referee: Referee) -> int:
     makespan = schedule.makespan(manifest.instance)
     if makespan > manifest.horizon:
         time = manifest.instance.user_time

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from jsppr_compile.backend.claims import Claim, Optimal, Remark, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Claim, Found, Optimal, Remark, Unsatisfiable
 from jsppr_compile.emit.manifest import Manifest
 from jsppr_compile.errors import InputError
 
@@ -80,10 +80,10 @@ def _from_stream(text: str, number: int) -> Iterator[Claim]:
             yield Remark(f"MiniZinc reports an error: {str(message.get('message'))[:300]}")
 
 
-def _solution(text: str, number: int) -> Solution:
+def _solution(text: str, number: int) -> Found:
     starts, objective = _STARTS.search(text), _OBJECTIVE.search(text)
     if not starts:
         raise InputError(
             "the output does not belong to this artifact: a solution has no 'start'", line=number
         )
-    return Solution(list(map(int, re.findall(r"-?\d+", starts[1]))), int(objective[1]) if objective else None)
+    return Found(list(map(int, re.findall(r"-?\d+", starts[1]))), int(objective[1]) if objective else None)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from jsppr_compile.backend.claims import Bound, Claim, Optimal, Remark, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Remark, Unsatisfiable
 from jsppr_compile.emit.manifest import Manifest
 from jsppr_compile.errors import InputError, WrongAnswerError
 
@@ -71,21 +71,21 @@ class Answer:
         else:
             yield from proofs
 
-    def solution(self) -> Solution | None:
+    def solution(self) -> Found | None:
         names = self.manifest.variables["starts"]
         if self.values is None:
             return None
         if (self.cut_off or not self.sparse) and not all(name in self.values for name in names):
             return None
         unit = self.manifest.time_unit
-        return Solution(
+        return Found(
             [self._whole(name, self.values.get(name, 0.0)) for name in names],
             None
             if self.objective is None or self.manifest.options.decision
             else round(self.objective / unit) * unit,
         )
 
-    def _proofs(self, solution: Solution | None) -> Iterator[Claim]:
+    def _proofs(self, solution: Found | None) -> Iterator[Claim]:
         if self.infeasible:
             yield Unsatisfiable()
         elif self.manifest.options.decision:

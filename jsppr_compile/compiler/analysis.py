@@ -1,13 +1,13 @@
 """Picks the horizon and the start windows of a file."""
 
-from dataclasses import replace
 from typing import get_args
 
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.presolve.bounds import clique_bound, quick_bounds
-from jsppr_compile.presolve.domains import Domain, fitting_domains, paper_windows
+from jsppr_compile.presolve.domains import Windows, mode_domains
 from jsppr_compile.presolve.frame import Analysis, Frame
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower, lower_as_given
+from jsppr_compile.presolve.ranges import Ranges
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.verify import verify
 from jsppr_compile.search.heuristic import best_greedy, near_optimal
@@ -38,7 +38,7 @@ def build_frame(
         raise InputError(f"unknown analysis {analysis!r}; choose from {', '.join(get_args(Analysis))}")
     if horizon is not None and horizon < 0:
         raise InputError("the horizon cannot be negative")
-    shop = Shop.of(instance) if analysis == "full" else Shop.as_given(instance)
+    shop = lower(instance) if analysis == "full" else lower_as_given(instance)
     compiled = analysis == "full" and affordable(deadline)
     lower_bound = max(quick_bounds(shop).values()) if analysis == "full" else 0
     if compiled:
@@ -54,7 +54,7 @@ def build_frame(
         shop=shop,
         horizon=known,
         lower_bound=lower_bound,
-        domains=[],
+        mode_domains=[],
         incumbent=incumbent,
         analysis=analysis,
         shaved=compiled,
@@ -64,18 +64,19 @@ def build_frame(
 
 def tightened(frame: Frame, horizon: int) -> Frame:
     """The same analysis at another horizon."""
-    domains = _domains(frame, horizon) if horizon >= frame.lower_bound else None
-    return replace(
-        frame, horizon=horizon, domains=domains or [[(0, 0)]] * frame.shop.size, refuted=domains is None
-    )
+    return frame.at(horizon, _domains(frame, horizon) if horizon >= frame.lower_bound else None)
 
 
-def _domains(frame: Frame, horizon: int) -> list[Domain] | None:
+def _domains(frame: Frame, horizon: int) -> list[Ranges] | None:
     shop = frame.shop
-    if frame.analysis == "paper" or shop.size * len(shop.steps) > MOST_OPERATIONS_TIMES_STEPS:
-        return paper_windows(shop, horizon)
+    if (
+        frame.analysis == "paper"
+        or len(shop.duration) * sum(map(len, shop.capacity)) > MOST_OPERATIONS_TIMES_STEPS
+    ):
+        return mode_domains(shop, horizon, resources=False)
     if not (frame.shaved and can_learn(shop, horizon)):
-        return fitting_domains(shop, [0] * shop.size, [horizon - each for each in shop.duration])
+        return mode_domains(shop, horizon)
     learner = Learner(shop, horizon)
     learner.shave(SHAVING_PROBES_TIMES_SIZE // shop.size)
-    return None if learner.refuted else fitting_domains(shop, *learner.windows())
+    windows = Windows(*learner.windows(), [True] * shop.size)
+    return None if learner.refuted else mode_domains(shop, horizon, windows=windows)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
-from itertools import accumulate
 from types import ModuleType
 
 from jsppr_compile.compiler.analysis import build_frame
@@ -13,7 +12,9 @@ from jsppr_compile.compiler.size import MAX_SIZE, TooLargeError, size_text
 from jsppr_compile.emit.manifest import Manifest
 from jsppr_compile.emit.options import Options, encodings_of
 from jsppr_compile.errors import InputError, warn
+from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.frame import Analysis, Frame
+from jsppr_compile.presolve.lowering import lower, lower_as_given
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
 
@@ -105,13 +106,13 @@ class Compiler:
 
     @cached_property
     def _reduced_shop(self) -> Shop:
-        return Shop.of(self.instance)
+        return lower(self.instance)
 
     def refuse_the_hopeless(self, format: str, encoding: str | None) -> None:
         """Refuses before the analysis, which takes long on a large shop."""
         candidates = _candidates(format, encoding, "competition", decision=False)
         full = self._analysis_for(candidates[0].encoding) == "full"
-        shop = self._reduced_shop if full else Shop.as_given(self.instance)
+        shop = self._reduced_shop if full else lower_as_given(self.instance)
         load = max(sum(shop.duration[o] for o in chain) for chain in (*shop.jobs, *shop.machines))
         horizon = load if self.horizon is None else min(self.horizon // shop.time_unit, shop.safe_horizon)
         if horizon < load:
@@ -200,9 +201,6 @@ def _refusal(frame: Frame, refused: Options, size: str, limit: int) -> TooLargeE
 
 
 def _sketch(shop: Shop, horizon: int) -> Frame:
-    """A frame that knows only the order within each job."""
-    domains = []
-    for job in shop.jobs:
-        *heads, length = accumulate((shop.duration[o] for o in job), initial=0)
-        domains += [[(head, head + horizon - length)] for head in heads]
-    return Frame(shop=shop, horizon=horizon, lower_bound=0, domains=domains, incumbent=None)
+    """A frame that knows nothing of the resources."""
+    blank = Frame(shop=shop, horizon=horizon, lower_bound=0, mode_domains=[])
+    return blank.at(horizon, mode_domains(shop, horizon, resources=False))

@@ -8,6 +8,7 @@ from jsppr_compile.emit.options import ENCODINGS, Options
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.bounds import lower_bounds
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.shop import POWER
 from jsppr_compile.problem.instance import Instance
 
 SURVEY_VERSION = 1
@@ -88,7 +89,7 @@ def survey(instance: Instance, *, horizon: int | None = None, max_size: int | No
         upper_bound=None if upper_bound is None else upper_bound * unit,
         horizon=frame.horizon * unit,
         time_unit=unit,
-        power_unit=shop.power_unit,
+        power_unit=shop.units[POWER],
         estimates=[
             _estimate(compiler.frame(encoding), Options(format, encoding), compiler.max_size)
             for format, encodings in ENCODINGS.items()

@@ -4,14 +4,15 @@ import threading
 from collections.abc import Callable, Sequence
 
 from jsppr_compile.driver.context import Context
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
+from jsppr_compile.presolve.shop import Solution
 from jsppr_compile.problem.result import Evidence
 
 
 class Board:
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.shop = Shop.of(context.instance)
+        self.shop = lower(context.instance)
         self._mailboxes: list[list[list[int]]] = []
 
     @property
@@ -30,13 +31,13 @@ class Board:
         makespan = self.context.referee.makespan
         return None if makespan is None else makespan // self.shop.time_unit
 
-    def best(self) -> list[int] | None:
+    def best(self) -> Solution | None:
         schedule = self.context.referee.schedule
-        return None if schedule is None else self.shop.starts(schedule)
+        return None if schedule is None else self.shop.solution(schedule)
 
-    def offer(self, starts: Sequence[int] | None) -> None:
-        if starts is not None and (self.makespan is None or self.shop.makespan(starts) < self.makespan):
-            self.context.referee.offer(self.shop.schedule(starts))
+    def offer(self, solution: Solution | None) -> None:
+        if solution is not None and (self.makespan is None or self.shop.makespan(solution) < self.makespan):
+            self.context.referee.offer(self.shop.schedule(solution))
 
     def raise_bound(self, bound: int, evidence: Evidence) -> None:
         self.context.referee.raise_bound(bound * self.shop.time_unit, evidence)

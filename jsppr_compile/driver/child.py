@@ -46,12 +46,12 @@ class Messenger(Referee):
     def offer(self, schedule: Schedule) -> int:
         best, makespan = self.makespan, super().offer(schedule)
         if best is None or makespan < best:
-            self.send("schedule", schedule.starts)
+            self.send("schedule", schedule.starts, schedule.choices)
         return makespan
 
     def hold(self, schedule: Schedule) -> None:
         super().hold(schedule)
-        self.send("heuristic", schedule.starts)
+        self.send("heuristic", schedule.starts, schedule.choices)
 
     def raise_bound(self, bound: int, evidence: Evidence) -> None:
         best = self.lower_bound
@@ -79,7 +79,7 @@ def engine(
     folder: Path,
 ) -> str | None:
     """Returns the engine's last remark."""
-    from jsppr_compile.backend.claims import Optimal, Solution
+    from jsppr_compile.backend.claims import Found, Optimal
     from jsppr_compile.backend.decode import judge
     from jsppr_compile.driver.engines.task import Task
     from jsppr_compile.emit.manifest import Manifest
@@ -105,7 +105,7 @@ def engine(
 
     def report(claim: "Claim") -> None:
         nonlocal remark
-        if isinstance(claim, Solution):
+        if isinstance(claim, Found):
             last[:] = [claim]
         claims = [*last, claim] if isinstance(claim, Optimal) else [claim]
         remark = judge(claims, manifest, context.referee) or remark
@@ -138,7 +138,7 @@ def artifact(context: Context, *, path: Path, analysed: Path, analysis: "Analysi
     else:
         _refuse_the_hopeless(context, analysis, options["format"], options["encoding"], options["max_size"])
         frame = _analysed(context, analysis)
-        analysed.write_bytes(pickle.dumps(replace(frame, domains=[])))
+        analysed.write_bytes(pickle.dumps(replace(frame, mode_domains=[])))
     _share(frame, context.referee)
     if not context.answered:
         compile_frame(frame, **options).write(path)

@@ -112,10 +112,10 @@ def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ende
 
 def _take(message: list[Any], context: Context, endings: list[Ended]) -> None:
     match message:
-        case ["schedule", starts]:
-            context.referee.offer(Schedule(starts=starts))
-        case ["heuristic", starts]:
-            context.referee.hold(Schedule(starts=starts))
+        case ["schedule", starts, choices]:
+            context.referee.offer(Schedule(starts=starts, choices=choices))
+        case ["heuristic", starts, choices]:
+            context.referee.hold(Schedule(starts=starts, choices=choices))
         case ["bound", bound, evidence]:
             context.referee.raise_bound(bound, evidence)
         case ["warning", text]:

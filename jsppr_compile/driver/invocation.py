@@ -4,7 +4,7 @@ import signal
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from jsppr_compile.backend.claims import Bound, Claim, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Unsatisfiable
 from jsppr_compile.backend.decode import judge, read_claims, recognised_claims
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.driver.context import Context, Ended
@@ -24,7 +24,7 @@ class Testimony:
 
     def __init__(self, layout: str | None, manifest: Manifest, referee: Referee) -> None:
         self.layout, self.manifest, self.referee = layout, manifest, referee
-        self.solution: Solution | None = None
+        self.solution: Found | None = None
         self.verdicts: dict[type, Claim] = {}
         self.remark: str | None = None
 
@@ -53,7 +53,7 @@ class Testimony:
                 self.verdicts[type(claim)] = claim
                 continue
             yield claim
-            if isinstance(claim, Solution):
+            if isinstance(claim, Found):
                 self.solution = claim
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from jsppr_compile.driver.board import Board
 from jsppr_compile.presolve.bounds import clique_bound
 from jsppr_compile.search.grasp.local_search import LocalSearch
-from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.greedy import greedy_solutions
 from jsppr_compile.search.learning.learner import REFUTING, Learner, Style
 
 Subsolver = Iterator[None]
@@ -19,8 +19,8 @@ OUTGROWN = 0.7
 
 
 def construct_greedily(board: Board) -> Subsolver:
-    for starts in greedy_schedules(board.shop, board.context.seed):
-        board.offer(starts)
+    for solution in greedy_solutions(board.shop, board.context.seed):
+        board.offer(solution)
         yield
 
 
@@ -34,7 +34,7 @@ def search_locally(board: Board, number: int, *, follows: bool) -> Subsolver:
     while True:
         own, shared = local.makespan, board.makespan
         if own is not None and (shared is None or own < shared):
-            board.offer(local.starts())
+            board.offer(local.solution())
         elif follows and own != shared and (best := board.best()):
             local.follow(best)
         yield

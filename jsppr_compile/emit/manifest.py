@@ -44,17 +44,22 @@ class Manifest:
     heuristic: Schedule | None = None
     release: str = __version__
 
-    def schedule(self, starts: Sequence[int]) -> Schedule:
+    def schedule(self, starts: Sequence[int], choices: Sequence[int] | None = None) -> Schedule:
         """The file's starts, job after job, as a schedule of the instance."""
         if len(starts) != self.instance.operation_count:
             raise InputError(
                 f"the output does not belong to this artifact: it has {len(starts)} start times "
                 f"for {self.instance.operation_count} operations"
             )
+
+        def by_job(values: Iterator[int]) -> tuple[tuple[int, ...], ...]:
+            return tuple(tuple(islice(values, len(job))) for job in self.instance.jobs)
+
         ticks = (int(start) * self.time_unit for start in starts)
-        return Schedule(starts=tuple(tuple(islice(ticks, len(job))) for job in self.instance.jobs))
+        return Schedule(starts=by_job(ticks), choices=by_job(iter(choices)) if choices else None)
 
     def to_json(self) -> dict[str, Any]:
+        choices = self.heuristic and self.heuristic.choices
         return {
             "format": WORD,
             "version": MANIFEST_VERSION,
@@ -66,7 +71,7 @@ class Manifest:
             "instance": instance_to_json(self.instance),
             "variables": self.variables,
             "heuristic": list(map(list, self.heuristic.starts)) if self.heuristic else None,
-        }
+        } | ({"heuristic_choices": list(map(list, choices))} if choices else {})
 
     @staticmethod
     def from_json(document: dict[str, Any]) -> "Manifest":
@@ -79,7 +84,9 @@ class Manifest:
             lower_bound=document["lower_bound"],
             time_unit=document["time_unit"],
             variables=document["variables"],
-            heuristic=Schedule(starts=heuristic) if heuristic else None,
+            heuristic=Schedule(starts=heuristic, choices=document.get("heuristic_choices"))
+            if heuristic
+            else None,
             release=document["release"],
         )
 

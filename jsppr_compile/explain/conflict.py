@@ -16,8 +16,8 @@ from jsppr_compile.explain.words import (
     listing,
     operation_name,
 )
-from jsppr_compile.presolve.domains import fitting_domains
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.domains import mode_domains
+from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.violation import Place
@@ -109,7 +109,7 @@ class Conflict:
 def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
     """For an infeasible result in which each job fits alone."""
     instance = result.instance
-    shop = Shop.as_given(instance)
+    shop = lower_as_given(instance)
     # Whatever fits under the last limit can wait until all else is done, and then run one by one.
     # So only the operations above that limit matter, with those before them in their jobs.
     urgent = [[o - job.start for o in job if shop.peak_power[o] > shop.steps[-1][1]] for job in shop.jobs]
@@ -124,7 +124,7 @@ def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
         )
 
     # Dropping the lightest jobs first tends to leave the smallest set.
-    suspects.sort(key=lambda job: sum(map(shop.energy, shop.jobs[job][: urgent[job][-1] + 1])))
+    suspects.sort(key=lambda job: sum(shop.energy(o, 0) for o in shop.jobs[job][: urgent[job][-1] + 1]))
 
     def fit(jobs: list[int], at_a_glance: bool) -> bool | None:
         return len(jobs) < 2 or subproblems.has_schedule(only(jobs), at_a_glance=at_a_glance)
@@ -140,8 +140,8 @@ def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
         raise WrongAnswerError(f"{denial}, but one was found while looking for the reason")
     jobs.sort()
 
-    part = Shop.as_given(only(jobs))
-    domains = fitting_domains(part, [0] * part.size, [part.safe_horizon] * part.size)
+    part = lower_as_given(only(jobs))
+    domains = mode_domains(part, 2 * part.safe_horizon)
     assert domains, "each job fits alone"
     windows = [
         Window((job, index), domains[operations[index]][0][0], domains[operations[index]][-1][1])

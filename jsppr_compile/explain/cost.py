@@ -7,6 +7,7 @@ from jsppr_compile.backend.referee import Referee
 from jsppr_compile.explain.subproblems import Subproblems
 from jsppr_compile.explain.waits import PowerWait, Waiting, waiting
 from jsppr_compile.explain.words import MOST_LISTED, listing, operation_name
+from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
@@ -114,8 +115,10 @@ def limit_cost(result: Result, schedule: Schedule, subproblems: Subproblems) -> 
     waits = waiting(instance, schedule, lambda: subproblems.remaining > for_the_search)
     without = (bound, makespan)
     if instance.limits:
-        shop = Shop.as_given(replace(instance, limits=()))
-        without = subproblems.optimum(shop.instance, shop.schedule(_closed_up(shop, shop.starts(schedule))))
+        shop = lower_as_given(replace(instance, limits=()))
+        without = subproblems.optimum(
+            shop.instance, shop.schedule(shop.only_modes(_closed_up(shop, shop.solution(schedule).start)))
+        )
     return LimitCost(
         instance=instance, with_limit=(max(bound, without[0]), makespan), without_limit=without, waiting=waits
     )

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from jsppr_compile.explain.words import demand_json, demand_text, operation_name
-from jsppr_compile.presolve.domains import fitting_starts, heads
+from jsppr_compile.presolve.domains import earliest_runs, fitting_starts
+from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Place
@@ -76,8 +77,8 @@ class Misfit:
 
 def find_misfit(instance: Instance) -> Misfit | None:
     """None if every job can run alone. An operation that fits nowhere comes before one reached too late."""
-    shop = Shop.as_given(instance)
-    horizon, head = shop.safe_horizon, heads(shop)
+    shop = lower_as_given(instance)
+    horizon, head = shop.safe_horizon, earliest_runs(shop)[0]
     # In a job that fails, these are the operation at which it does and all that follow.
     stuck = [o for o in range(shop.size) if head[o] > horizon]
     if not stuck:

@@ -8,10 +8,11 @@ from jsppr_compile.backend.referee import Referee
 from jsppr_compile.driver.context import Context
 from jsppr_compile.driver.supervision import supervise
 from jsppr_compile.presolve.bounds import quick_bounds
+from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
-from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.greedy import greedy_solutions
 
 # How many operations the greedy may place before a real search starts.
 GREEDY_BUDGET = 1000
@@ -37,15 +38,15 @@ class Subproblems:
         """None if there was no time to tell, or if the greedy and the bounds do not show it `at_a_glance`."""
         if not self.remaining:
             return None
-        shop = Shop.of(instance)
-        starts = next(filter(None, islice(greedy_schedules(shop, 0), GREEDY_BUDGET // shop.size)), None)
+        shop = lower(instance)
+        solution = next(filter(None, islice(greedy_solutions(shop, 0), GREEDY_BUDGET // shop.size)), None)
         seconds = 0 if at_a_glance else max(LEAST_TRIAL_SECONDS, TRIAL_SHARE * self.remaining)
-        referee = self._search(shop, shop.schedule(starts) if starts else None, seconds, any_will_do=True)
+        referee = self._search(shop, shop.schedule(solution) if solution else None, seconds, any_will_do=True)
         return True if referee.schedule else False if referee.infeasible else None
 
     def optimum(self, instance: Instance, known: Schedule) -> tuple[int, int]:
         """A lower bound, and the least makespan found."""
-        referee = self._search(Shop.of(instance), known, self.remaining, any_will_do=False)
+        referee = self._search(lower(instance), known, self.remaining, any_will_do=False)
         assert referee.makespan is not None
         return referee.lower_bound, referee.makespan
 

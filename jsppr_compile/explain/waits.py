@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
@@ -52,8 +53,8 @@ class Waiting:
 
 def waiting(instance: Instance, schedule: Schedule, in_time: Callable[[], bool] = lambda: True) -> Waiting:
     """Each delay takes a pass over the time that it lasts. The longest go first, while `in_time` allows."""
-    shop = Shop.as_given(instance)
-    starts = shop.starts(schedule)
+    shop = lower_as_given(instance)
+    starts = shop.solution(schedule).start
     machine_free = [0] * shop.size
     for queue in shop.machines:
         for before, o in pairwise(sorted(queue, key=starts.__getitem__)):

@@ -1,150 +1,217 @@
-"""The instance as the algorithms want it: operations numbered in one run, numbers as small as can be."""
+"""The lowered form that every search and encoder reads: resources, modes and rectangles, in flat lists."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, groupby, pairwise
-from math import gcd
+from typing import NamedTuple
 
+from jsppr_compile.presolve.setups import FIRST, SetupTable, Shortcut, find_shortcut
+from jsppr_compile.presolve.steps import Need, Steps
 from jsppr_compile.problem.instance import Instance
-from jsppr_compile.problem.parts import Operation
 from jsppr_compile.problem.schedule import Schedule
 
-Step = tuple[int, int]  # (start, limit)
+POWER = 0  # the power limit's number among the resources; the instance's own resources follow it
+
+
+class Use(NamedTuple):
+    """A rectangle that begins when its operation starts. Its length and its height are positive.
+
+    The uses of one resource by one mode are stacked, longest first: a peak is a second, shorter one.
+    `level` is the top of this one, so for `length` the mode takes at least that much of the resource.
+    """
+
+    resource: int
+    length: int
+    height: int
+    level: int
+
+
+class Solution(NamedTuple):
+    """For each operation, its start and its mode."""
+
+    start: list[int]
+    mode: list[int]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shop:
-    """Operation `o` draws `peak_power[o]` for `peak_duration[o]`, then `power[o]` until `duration[o]`.
+    """Operations `o` are numbered job after job, and modes `m` operation after operation.
 
-    `peak_power[o]` is always the draw at the start: `power[o]` without a peak, and 0 at duration 0.
-    `steps` is never empty: a shop without a limit has no power and the single step (0, 0).
-    One unit of time here is `time_unit` ticks of the instance, and one of power is `power_unit`.
+    One unit of time here is `time_unit` ticks of the instance, and one of resource `r` is `units[r]`.
     """
 
     instance: Instance
     jobs: list[range]
+
+    # For each operation. Only a job's first has a release, and only its last a deadline.
+    modes: list[range]
+    release: list[int]
+    deadline: list[int | None]
+
+    # For each mode. One of duration 0 has no uses, and nothing about its machine concerns it.
     machine: list[int]
     duration: list[int]
-    peak_duration: list[int]
-    power: list[int]
-    peak_power: list[int]
-    steps: list[Step]
+    family: list[int]
+    uses: list[tuple[Use, ...]]
+
+    # For each resource.
+    capacity: list[Steps]
+    units: list[int]
+
+    # For each machine that has any. `uptime` is 0 during downtime, and else 1.
+    setups: dict[int, SetupTable]
+    uptime: dict[int, Steps]
+
     time_unit: int = 1
-    power_unit: int = 1
-
-    @staticmethod
-    def as_given(instance: Instance) -> "Shop":
-        """The instance's own numbers, for the paper's models and for proofs."""
-        operations = [operation for job in instance.jobs for operation in job]
-        if not instance.limits:
-            operations = [Operation(machine=each.machine, duration=each.duration) for each in operations]
-        power = [each.power if each.duration else 0 for each in operations]
-        return Shop(
-            instance=instance,
-            jobs=[range(*ends) for ends in pairwise(accumulate(map(len, instance.jobs), initial=0))],
-            machine=[each.machine for each in operations],
-            duration=[each.duration for each in operations],
-            peak_duration=[each.peak_duration for each in operations],
-            power=power,
-            peak_power=[
-                nominal + (each.extra_power if each.peak_duration else 0)
-                for each, nominal in zip(operations, power, strict=True)
-            ],
-            steps=_changes((step.start, step.limit) for step in instance.limits) or [(0, 0)],
-        )
-
-    @staticmethod
-    def of(instance: Instance) -> "Shop":
-        """The same optimum in smaller numbers. Here a peak is higher than, and ends before, the rest."""
-        return Shop.as_given(instance)._with_proper_peaks()._with_small_powers()._with_small_times()
 
     @property
     def size(self) -> int:
-        return len(self.duration)
+        return len(self.modes)
+
+    @property
+    def flexible(self) -> bool:
+        """Otherwise mode `o` is the only one of operation `o`."""
+        return len(self.duration) > self.size
 
     @cached_property
     def job(self) -> list[int]:
+        """Of each operation."""
         return [number for number, job in enumerate(self.jobs) for _ in job]
 
     @cached_property
+    def operation(self) -> list[int]:
+        """Of each mode."""
+        return [o for o, modes in enumerate(self.modes) for _ in modes]
+
+    @cached_property
+    def shortest(self) -> list[int]:
+        """The least duration of each operation."""
+        return self.least(self.duration)
+
+    @cached_property
+    def tail(self) -> list[int]:
+        """The least work that follows each operation in its job."""
+        tail = [0] * self.size
+        for job in self.jobs:
+            for o in reversed(job[:-1]):
+                tail[o] = tail[o + 1] + self.shortest[o + 1]
+        return tail
+
+    @cached_property
     def machines(self) -> list[list[int]]:
-        """For each machine in use, the operations that take time on it."""
+        """For each machine in use, the modes that take time on it."""
         queues: dict[int, list[int]] = {}
-        for o, machine in enumerate(self.machine):
-            if self.duration[o]:
-                queues.setdefault(machine, []).append(o)
+        for m, machine in enumerate(self.machine):
+            if self.duration[m]:
+                queues.setdefault(machine, []).append(m)
         return [queues[machine] for machine in sorted(queues)]
+
+    @cached_property
+    def resources(self) -> list[int]:
+        """Those that some mode uses."""
+        return sorted({use.resource for uses in self.uses for use in uses})
 
     @cached_property
     def safe_horizon(self) -> int:
         return self.instance.safe_horizon // self.time_unit
 
     @cached_property
-    def lowest_limit(self) -> int:
-        return min(limit for _, limit in self.steps)
+    def shortcut(self) -> Shortcut | None:
+        """Where the setups break the triangle inequality. Without one, they hold between all pairs."""
+        tables = ((queue, self.setups.get(self.machine[queue[0]])) for queue in self.machines)
+        found = (
+            find_shortcut(table, queue, self.operation, self.family, self.duration)
+            for queue, table in tables
+            if table
+        )
+        return next(filter(None, found), None)
 
-    def limit_at(self, time: int) -> int:
-        return self.steps[bisect_right(self.steps, time, key=lambda step: step[0]) - 1][1]
+    def setup(self, m: int, n: int) -> int:
+        """The gap from the end of mode `m` to the start of `n`, if that is next on their machine."""
+        table = self.setups.get(self.machine[m])
+        return table.get((self.family[m], self.family[n]), 0) if table else 0
 
-    def stretches(self, horizon: int) -> list[tuple[int, int, int]]:
-        """(start, end, limit) of each step, cut off at the horizon."""
-        ends = [start for start, _ in self.steps[1:]] + [horizon]
+    def first_setup(self, m: int) -> int:
+        """The earliest start of mode `m`, if it is the first on its machine."""
+        table = self.setups.get(self.machine[m])
+        return table.get((FIRST, self.family[m]), 0) if table and self.duration[m] else 0
+
+    def uses_of(self, m: int, resource: int) -> list[Use]:
+        return [use for use in self.uses[m] if use.resource == resource]
+
+    def draw(self, m: int, resource: int, age: int = 0) -> int:
+        """What mode `m` takes of a resource so long after its start. It is never more than at age 0."""
+        return sum(use.height for use in self.uses[m] if use.resource == resource and 0 <= age < use.length)
+
+    def energy(self, m: int, resource: int) -> int:
+        return sum(use.height * use.length for use in self.uses[m] if use.resource == resource)
+
+    def most(self, resource: int) -> int:
+        """All that the machines can take of a resource at once."""
+        return sum(max(self.draw(m, resource) for m in queue) for queue in self.machines)
+
+    def needs(self, m: int, *, resources: bool = True) -> list[Need]:
+        """What can keep mode `m` from starting with the shop to itself: downtime, and low capacities."""
+        needs = [
+            (self.capacity[resource], length, level)
+            for resource, length, _, level in (self.uses[m] if resources else ())
+            if level > self.capacity[resource].lowest
+        ]
+        if self.duration[m] and self.machine[m] in self.uptime:
+            needs.append((self.uptime[self.machine[m]], self.duration[m], 1))
+        return needs
+
+    def least(self, values: Sequence[int]) -> list[int]:
+        """For each operation, the least of the values of its modes."""
+        return [min(values[modes.start : modes.stop]) for modes in self.modes] if self.flexible else [*values]
+
+    def makespan(self, solution: Solution) -> int:
+        return max(solution.start[job[-1]] + self.duration[solution.mode[job[-1]]] for job in self.jobs)
+
+    # The paper's view of the power, for readers that do not yet take modes and rectangles.
+
+    @cached_property
+    def peak_power(self) -> list[int]:
+        return [self.draw(m, POWER) for m in range(self.size)]
+
+    @cached_property
+    def power(self) -> list[int]:
+        return [self.draw(m, POWER, self.duration[m] - 1) for m in range(self.size)]
+
+    @cached_property
+    def peak_duration(self) -> list[int]:
         return [
-            (start, min(end, horizon), limit)
-            for (start, limit), end in zip(self.steps, ends, strict=True)
-            if start < horizon
+            min((u.length for u in self.uses[m]), default=0) % max(d, 1) for m, d in enumerate(self.duration)
         ]
 
-    def energy(self, o: int) -> int:
-        return self.power[o] * self.duration[o] + (self.peak_power[o] - self.power[o]) * self.peak_duration[o]
+    @cached_property
+    def steps(self) -> list[tuple[int, int]]:
+        return list(self.capacity[POWER])
 
-    def makespan(self, starts: Sequence[int]) -> int:
-        return max(starts[job[-1]] + self.duration[job[-1]] for job in self.jobs)
+    def limit_at(self, time: int) -> int:
+        return self.capacity[POWER].at(time)
 
-    def schedule(self, starts: Sequence[int]) -> Schedule:
-        """One start per operation, in this shop's units, as a schedule of the instance."""
-        return Schedule(
-            starts=tuple(tuple(int(starts[o]) * self.time_unit for o in job) for job in self.jobs)
+    def stretches(self, horizon: int) -> list[tuple[int, int, int]]:
+        return self.capacity[POWER].stretches(horizon)
+
+    def only_modes(self, starts: Sequence[int]) -> Solution:
+        return Solution(list(starts), list(range(self.size)))
+
+    def choices(self, solution: Solution) -> list[int]:
+        """For each operation, the index of its mode among its own."""
+        return [m - modes.start for m, modes in zip(solution.mode, self.modes, strict=True)]
+
+    def schedule(self, solution: Solution) -> Schedule:
+        def by_job(values: list[int]) -> tuple[tuple[int, ...], ...]:
+            return tuple(tuple(values[job.start : job.stop]) for job in self.jobs)
+
+        starts = by_job([start * self.time_unit for start in solution.start])
+        return Schedule(starts=starts, choices=by_job(self.choices(solution)) if self.flexible else None)
+
+    def solution(self, schedule: Schedule) -> Solution:
+        """Rounding starts down keeps a schedule feasible: every time that delays one is a whole unit."""
+        choices: Iterable[int] = (each for job in schedule.choices or [[0] * self.size] for each in job)
+        return Solution(
+            [start // self.time_unit for job in schedule.starts for start in job],
+            [modes[choice] for modes, choice in zip(self.modes, choices, strict=True)],
         )
-
-    def starts(self, schedule: Schedule) -> list[int]:
-        """Rounding down keeps a schedule feasible, since every duration and step is a whole unit."""
-        return [start // self.time_unit for job in schedule.starts for start in job]
-
-    def _with_proper_peaks(self) -> "Shop":
-        power, peak_duration = list(self.power), list(self.peak_duration)
-        for o, peak in enumerate(self.peak_power):
-            if peak_duration[o] == self.duration[o] or peak == power[o]:
-                power[o], peak_duration[o] = peak, 0
-        return replace(self, power=power, peak_duration=peak_duration)
-
-    def _with_small_powers(self) -> "Shop":
-        # A limit above all that the machines can draw at once is no different from that draw.
-        most = sum(max(self.peak_power[o] for o in queue) for queue in self.machines)
-        if all(limit >= most for _, limit in self.steps):
-            nothing = [0] * self.size
-            return replace(self, power=nothing, peak_power=nothing, peak_duration=nothing, steps=[(0, 0)])
-        unit = gcd(*self.power, *self.peak_power)
-        return replace(
-            self,
-            power=[power // unit for power in self.power],
-            peak_power=[power // unit for power in self.peak_power],
-            steps=_changes((start, min(limit, most) // unit) for start, limit in self.steps),
-            power_unit=unit,
-        )
-
-    def _with_small_times(self) -> "Shop":
-        unit = gcd(*self.duration, *self.peak_duration, *(start for start, _ in self.steps)) or 1
-        return replace(
-            self,
-            duration=[duration // unit for duration in self.duration],
-            peak_duration=[duration // unit for duration in self.peak_duration],
-            steps=[(start // unit, limit) for start, limit in self.steps],
-            time_unit=unit,
-        )
-
-
-def _changes(steps: Iterable[Step]) -> list[Step]:
-    return [next(same) for _, same in groupby(steps, key=lambda step: step[1])]

@@ -1,83 +1,68 @@
-"""The paper's randomised greedy construction (Algorithm 1)."""
+"""The paper's randomised greedy construction (Algorithm 1), in Python's own numbers."""
 
 import random
-from bisect import bisect_right
 from collections.abc import Iterator
 
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import Shop, Solution
+from jsppr_compile.presolve.steps import Profile, Steps, earliest_fit
 
 
-def greedy_schedules(shop: Shop, seed: int) -> Iterator[list[int] | None]:
-    """One construction after another. None stands for one in which an operation fitted nowhere."""
+def greedy_solutions(shop: Shop, seed: int) -> Iterator[Solution | None]:
+    """One construction after another. None stands for one in which an operation fitted nowhere in time."""
     generator = random.Random(seed)
     while True:
         yield _construct(shop, generator)
 
 
-def _construct(shop: Shop, generator: random.Random) -> list[int] | None:
-    starts = [0] * shop.size
-    power = _Capacity(shop.steps)
-    machines = {machine: _Capacity([(0, 1)]) for machine in set(shop.machine)}
-    waiting = [(job[0], job[-1], 0) for job in shop.jobs]
+def _construct(shop: Shop, generator: random.Random) -> Solution | None:
+    solution, floor = Solution([0] * shop.size, [0] * shop.size), _Floor(shop)
+    waiting = [(job[0], job[-1], shop.release[job[0]]) for job in shop.jobs]
     while waiting:
         pick = int(generator.random() * len(waiting))  # unlike randrange, the same in every Python
         o, last, ready = waiting[pick]
-        duration, peak_duration = shop.duration[o], shop.peak_duration[o]
-        machine = machines[shop.machine[o]]
-        needs = [(machine, duration, 1), (power, duration, shop.power[o])]
-        start = _earliest_start([*needs, (power, peak_duration, shop.peak_power[o])], ready)
-        if start is None:
+        starts = ((floor.earliest_start(m, ready), m) for m in shop.modes[o])
+        runs = [(start + shop.duration[m], start, m) for start, m in starts if start is not None]
+        if not runs:
             return None
-        for capacity, length, amount in [*needs, (power, peak_duration, shop.peak_power[o] - shop.power[o])]:
-            capacity.take(start, length, amount)
-        starts[o] = start
+        end, solution.start[o], solution.mode[o] = min(runs)
+        if (deadline := shop.deadline[o]) is not None and end > deadline:
+            return None
+        floor.occupy(solution.mode[o], solution.start[o])
         if o < last:
-            waiting[pick] = (o + 1, last, start + duration)
+            waiting[pick] = (o + 1, last, end)
         else:
             waiting[pick] = waiting[-1]
             waiting.pop()
-    return starts
+    return solution
 
 
-class _Capacity:
-    """What is left of a resource: `left[i]` from `times[i]` on."""
+class _Floor:
+    """What is left of the machines and the resources. A machine with setups is filled from left to right."""
 
-    def __init__(self, steps: list[tuple[int, int]]) -> None:
-        self.times = [time for time, _ in steps]
-        self.left = [amount for _, amount in steps]
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.resources = list(map(Profile, shop.capacity))
+        self.machines = {k: Profile(shop.uptime.get(k, Steps([0], [1]))) for k in set(shop.machine)}
+        self.last: dict[int, tuple[int, int]] = {}  # a machine's latest mode, and its end
 
-    def earliest(self, start: int, length: int, amount: int) -> int | None:
-        times, left = self.times, self.left
-        index = bisect_right(times, start) - 1
-        while length and amount and index < len(times) and times[index] < start + length:
-            index += 1
-            if left[index - 1] < amount:
-                if index == len(times):
-                    return None
-                start = times[index]
-        return start
+    def earliest_start(self, m: int, ready: int) -> int | None:
+        shop, machine = self.shop, self.shop.machine[m]
+        if not shop.duration[m]:
+            return ready
+        if machine in self.last:
+            before, end = self.last[machine]
+            ready = max(ready, end + shop.setup(before, m))
+        else:
+            ready = max(ready, shop.first_setup(m))
+        needs = [(self.resources[r], length, level) for r, length, _, level in shop.uses[m]]
+        return earliest_fit([(self.machines[machine], shop.duration[m], 1), *needs], ready)
 
-    def take(self, start: int, length: int, amount: int) -> None:
-        if length and amount:
-            for index in range(self._split(start), self._split(start + length)):
-                self.left[index] -= amount
-
-    def _split(self, time: int) -> int:
-        index = bisect_right(self.times, time)
-        if self.times[index - 1] == time:
-            return index - 1
-        self.times.insert(index, time)
-        self.left.insert(index, self.left[index - 1])
-        return index
-
-
-def _earliest_start(needs: list[tuple[_Capacity, int, int]], start: int) -> int | None:
-    while True:
-        before = start
-        for capacity, length, amount in needs:
-            found = capacity.earliest(start, length, amount)
-            if found is None:
-                return None
-            start = found
-        if start == before:
-            return start
+    def occupy(self, m: int, start: int) -> None:
+        shop, machine = self.shop, self.shop.machine[m]
+        if not shop.duration[m]:
+            return
+        self.machines[machine].take(start, shop.duration[m], 1)
+        for resource, length, height, _ in shop.uses[m]:
+            self.resources[resource].take(start, length, height)
+        if machine in shop.setups:
+            self.last[machine] = m, start + shop.duration[m]

@@ -3,9 +3,9 @@
 import time
 from itertools import islice
 
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.search.grasp.local_search import LocalSearch, can_search
-from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.greedy import greedy_solutions
 from jsppr_compile.search.learning.learner import Learner, can_learn
 
 GREEDY_PLACEMENTS = 20_000
@@ -18,18 +18,20 @@ CONFLICTS_A_ROUND_TIMES_SIZE = 16_000
 LARGEST_SHOP_TO_LEARN = 150
 
 
-def best_greedy(shop: Shop, seed: int, deadline: float | None) -> list[int] | None:
+def best_greedy(shop: Shop, seed: int, deadline: float | None) -> Solution | None:
     """The paper's upper bound."""
     best = None
-    for starts in islice(greedy_schedules(shop, seed), 1 + min(shop.size**2, GREEDY_PLACEMENTS // shop.size)):
-        if starts is not None and (best is None or shop.makespan(starts) < shop.makespan(best)):
-            best = starts
+    for solution in islice(
+        greedy_solutions(shop, seed), 1 + min(shop.size**2, GREEDY_PLACEMENTS // shop.size)
+    ):
+        if solution is not None and (best is None or shop.makespan(solution) < shop.makespan(best)):
+            best = solution
         if _past(deadline):
             break
     return best
 
 
-def near_optimal(shop: Shop, lower_bound: int, seed: int, deadline: float | None) -> list[int] | None:
+def near_optimal(shop: Shop, lower_bound: int, seed: int, deadline: float | None) -> Solution | None:
     if lower_bound > shop.safe_horizon:
         return None
     if not can_search(shop):
@@ -40,12 +42,12 @@ def near_optimal(shop: Shop, lower_bound: int, seed: int, deadline: float | None
         local.run(min(placements, PLACEMENTS_A_ROUND))
         if local.placements >= placements or local.makespan == lower_bound or _past(deadline):
             break
-    return _improved_by_learning(shop, local.starts(), lower_bound, deadline)
+    return _improved_by_learning(shop, local.solution(), lower_bound, deadline)
 
 
 def _improved_by_learning(
-    shop: Shop, best: list[int] | None, lower_bound: int, deadline: float | None
-) -> list[int] | None:
+    shop: Shop, best: Solution | None, lower_bound: int, deadline: float | None
+) -> Solution | None:
     """Any proof found on the way is dropped: a file leaves the proving to its solver."""
     cutoff = shop.safe_horizon if best is None else shop.makespan(best) - 1
     if cutoff < lower_bound or shop.size > LARGEST_SHOP_TO_LEARN or not can_learn(shop, cutoff):

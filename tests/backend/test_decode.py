@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.backend.decode import decode, decode_output, judge, read_claims
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.compiler.compile import compile_instance
@@ -212,14 +212,14 @@ def judged(claims, manifest):
 
 def test_claims_are_held_to_the_horizon_and_the_time_unit():
     with pytest.raises(WrongAnswerError, match="past the horizon"):
-        judged([Solution([0, 9])], manifest_of())
+        judged([Found([0, 9])], manifest_of())
     assert judged([Bound(99)], manifest_of(horizon=2)).lower_bound == 3
     assert judged([Bound(3)], manifest_of(horizon=4, time_unit=2)).lower_bound == 4
     assert judged([Unsatisfiable()], manifest_of(horizon=2, time_unit=2)).lower_bound == 4
 
 
 def test_a_decision_file_has_no_optimum():
-    assert verdict(judged([Solution([0, 3], 0), Optimal(0)], manifest_of("cnf"))) == ("feasible", 5)
+    assert verdict(judged([Found([0, 3], 0), Optimal(0)], manifest_of("cnf"))) == ("feasible", 5)
 
 
 def test_a_solution_is_reported_before_the_next_line_is_read():
@@ -227,7 +227,7 @@ def test_a_solution_is_reported_before_the_next_line_is_read():
         yield from STYLES["named"](BEST).splitlines(keepends=True)
         pytest.fail("the reader waited for more")
 
-    assert next(read_claims("competition", lines(), manifest_of())) == Solution([0, 2])
+    assert next(read_claims("competition", lines(), manifest_of())) == Found([0, 2])
 
 
 @pytest.mark.parametrize(

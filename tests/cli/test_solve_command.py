@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 from jsppr_compile.backend.referee import Referee
-from jsppr_compile.driver.context import Search
+from jsppr_compile.driver.context import Context
 from jsppr_compile.driver.launch import search_folder
 from jsppr_compile.driver.supervision import supervise
 from jsppr_compile.frontend.generate import generate
@@ -86,7 +86,7 @@ def test_the_time_limit_covers_reading(tmp_path):
 
 
 def test_a_search_that_is_stuck_neither_holds_us_nor_leaves_its_files(tidy):
-    search, released = Search(instance=PAPER_2X2, referee=Referee(PAPER_2X2, "stuck")), threading.Event()
+    search, released = Context(instance=PAPER_2X2, referee=Referee(PAPER_2X2, "stuck")), threading.Event()
 
     def stuck(search):
         with search_folder(search) as folder:

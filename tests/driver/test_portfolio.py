@@ -18,7 +18,7 @@ from jsppr_compile.driver import subsolvers
 from jsppr_compile.driver.board import Board
 from jsppr_compile.driver.context import Context
 from jsppr_compile.presolve.bounds import lower_bounds
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.support import EXAMPLES, make_instance, public_data, published
 
@@ -88,7 +88,7 @@ def test_a_horizon_is_met_or_refuted():
 def test_climbing_alone_reaches_the_optimum_from_below():
     instance = generate(jobs=6, machines=4, seed=3)
     best = solve(instance).makespan
-    assert max(lower_bounds(Shop.of(instance)).values()) < best
+    assert max(lower_bounds(lower(instance)).values()) < best
     board = Board(Context(instance=instance, referee=Referee(instance, "auto")))
     for _ in subsolvers.climb(board):
         assert board.lower_bound <= best

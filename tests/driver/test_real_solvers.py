@@ -64,7 +64,7 @@ def test_our_engines_agree_with_brute_force(tmp_path, name, encoding):
     """In this process, since starting one for each case would take ten times as long."""
     from importlib import import_module
 
-    from jsppr_compile.backend.claims import Optimal, Solution, Unsatisfiable
+    from jsppr_compile.backend.claims import Found, Optimal, Unsatisfiable
     from jsppr_compile.compiler.analysis import build_frame
     from jsppr_compile.driver.engines.task import Task
     from jsppr_compile.problem.verify import verify
@@ -76,7 +76,7 @@ def test_our_engines_agree_with_brute_force(tmp_path, name, encoding):
             task = Task(instance=instance, frame=frame, encoding=encoding, folder=tmp_path)
             import_module(f"jsppr_compile.driver.engines.{name}").run(task, claims.append)
             assert claims[-1] == (Unsatisfiable() if optimum(instance) is None else Optimal()), case
-        checks = [verify(instance, frame.shop.schedule(c.starts)) for c in claims if isinstance(c, Solution)]
+        checks = [verify(instance, frame.shop.schedule(c.starts)) for c in claims if isinstance(c, Found)]
         assert all(check.feasible for check in checks), case
         assert min((check.makespan for check in checks), default=None) == optimum(instance), case
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.driver.engines import pysat, rc2
 from jsppr_compile.driver.engines.task import Task
@@ -31,11 +31,9 @@ def check(engine, instance, best, **options):
     shop, claims = claims_of(engine, instance, **options)
     if best is None:
         assert claims[-1] == Unsatisfiable()
-        assert not any(isinstance(claim, Solution) for claim in claims)
+        assert not any(isinstance(claim, Found) for claim in claims)
         return
-    checks = [
-        verify(instance, shop.schedule(claim.starts)) for claim in claims if isinstance(claim, Solution)
-    ]
+    checks = [verify(instance, shop.schedule(claim.starts)) for claim in claims if isinstance(claim, Found)]
     assert all(each.feasible for each in checks)
     assert all(later.makespan < earlier.makespan for earlier, later in pairwise(checks))
     assert all(claim.value <= best for claim in claims if isinstance(claim, Bound))

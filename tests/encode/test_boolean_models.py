@@ -67,7 +67,10 @@ def check(instance, slack, analysis):
     for encoding, row_limit in [*kinds, ("compact", NUMBER_LIMIT)]:
         found = list(models(frame, encoding, row_limit))
         assert sorted(tuple(start * unit for start in starts) for starts, _ in found) == expected, encoding
-        assert all(objective == frame.shop.makespan(starts) * unit for starts, objective in found), encoding
+        assert all(
+            objective == frame.shop.makespan(frame.shop.only_modes(starts)) * unit
+            for starts, objective in found
+        ), encoding
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)

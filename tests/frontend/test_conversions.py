@@ -14,7 +14,7 @@ from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.frontend.read import read_instance
 from jsppr_compile.frontend.write import instance_text
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
 from tests.brute_force import CORNER_CASES, tiny_instances
 from tests.support import EXAMPLES, PAPER_2X2, make_instance
 
@@ -123,8 +123,8 @@ def test_a_code_page_that_breaks_json_is_named(saved):
 
 def test_a_table_in_seconds_is_as_small_a_shop_as_one_in_hours(saved):
     table = "job,machine,duration,power\nA,Saw,{},{}\nB,Mill,{},{}\n"
-    hours = Shop.of(read_instance(saved(table.format(1.5, 2, 2, 3)), limit=4))
-    seconds = Shop.of(read_instance(saved(table.format(5400, 2000, 7200, 3000)), limit=4000))
+    hours = lower(read_instance(saved(table.format(1.5, 2, 2, 3)), limit=4))
+    seconds = lower(read_instance(saved(table.format(5400, 2000, 7200, 3000)), limit=4000))
     assert (seconds.duration, seconds.power) == (hours.duration, hours.power) == ([3, 4], [2, 3])
 
 

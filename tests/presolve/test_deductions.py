@@ -1,5 +1,6 @@
 """Every deduction of the analysis, against brute force."""
 
+from dataclasses import replace
 from itertools import islice
 
 import pytest
@@ -8,12 +9,13 @@ from hypothesis import strategies as st
 
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.presolve.bounds import lower_bounds
-from jsppr_compile.presolve.domains import fitting_starts, paper_windows
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.domains import fitting_starts, mode_domains
+from jsppr_compile.presolve.lowering import lower, lower_as_given
 from jsppr_compile.problem.verify import verify
-from jsppr_compile.search.greedy import greedy_schedules
-from tests.brute_force import CORNER_CASES, optimum, schedules, tiny_instances
+from jsppr_compile.search.greedy import greedy_solutions
+from tests.brute_force import CORNER_CASES, optimum, schedules, solutions, tiny_instances
 from tests.support import PAPER_2X2, make_instance, published
+from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop, tiny_shops
 
 
 def members(domain):
@@ -31,13 +33,13 @@ def members(domain):
 def test_fitting_starts_are_exactly_those_that_fit(duration, peak_duration, power, extra, limits):
     operation = (0, duration, power, extra, min(duration, peak_duration))
     instance = make_instance([[operation]], list(enumerate(limits)))
-    found = members(fitting_starts(Shop.as_given(instance), 0, 20))
+    found = members(fitting_starts(lower_as_given(instance), 0, 20))
     assert found == [start for (start,) in schedules(instance, 20)]
 
 
 def check_bounds(instance):
     best = optimum(instance)
-    for shop in (Shop.of(instance), Shop.as_given(instance)):
+    for shop in (lower(instance), lower_as_given(instance)):
         for horizon in (None, 2, 6):
             bounds = lower_bounds(shop, horizon)
             assert best is None or max(bounds.values()) * shop.time_unit <= best, bounds
@@ -45,14 +47,15 @@ def check_bounds(instance):
 
 def check_domains(instance, slack):
     best = optimum(instance)
-    horizon = 8 if best is None else max(0, best + slack)
+    horizon = 8 if best is None else max(0, min(best + slack, 14))
     for analysis in ("full", "plain", "paper"):
         frame = build_frame(instance, horizon=horizon, analysis=analysis)
         unit = frame.shop.time_unit
-        allowed = [set(members(domain)) for domain in frame.domains]
-        for starts in islice(schedules(instance, horizon), 2000):
+        allowed = [set(members(domain)) for domain in frame.mode_domains]
+        for starts, choices in islice(solutions(instance, horizon), 2000):
             assert not frame.refuted
-            assert all(start // unit in domain for start, domain in zip(starts, allowed, strict=True))
+            for start, choice, modes in zip(starts, choices, frame.shop.modes, strict=True):
+                assert start // unit in allowed[modes[choice]]
 
 
 @settings(max_examples=200)
@@ -62,29 +65,43 @@ def test_no_bound_or_domain_cuts_off_a_schedule(instance, slack):
     check_domains(instance, slack)
 
 
+@pytest.mark.parametrize("rules", EACH_AND_ALL.values(), ids=EACH_AND_ALL)
+@settings(max_examples=40)
+@given(data=st.data(), slack=st.integers(-1, 2))
+def test_nor_do_they_under_the_rules_of_real_shops(rules, data, slack):
+    instance = data.draw(tiny_shops(rules, shortcuts=True))
+    check_bounds(instance)
+    check_domains(instance, slack)
+
+
+@given(tiny_shops(("alternatives", "setups"), shortcuts=True))
+def test_a_shortcut_is_found_exactly_where_there_is_one(instance):
+    assert (lower(instance).shortcut is not None) == has_shortcut(instance)
+
+
 @pytest.mark.parametrize("name", CORNER_CASES)
 def test_corner_cases(name):
     check_bounds(CORNER_CASES[name])
     check_domains(CORNER_CASES[name], 0)
 
 
-@given(tiny_instances())
-def test_greedy_schedules_are_feasible(instance):
-    shop = Shop.of(instance)
-    for starts in filter(None, islice(greedy_schedules(shop, 1), 5)):
+@given(tiny_instances() | tiny_shops(shortcuts=True))
+def test_greedy_solutions_are_feasible(instance):
+    shop = lower(instance)
+    for starts in filter(None, islice(greedy_solutions(shop, 1), 5)):
         assert verify(instance, shop.schedule(starts)).feasible
 
 
 def test_greedy_gives_up_a_construction_that_misses_the_last_high_step():
     instance = make_instance([[(0, 2, 1)], [(0, 2, 3)]], [(0, 3), (2, 1)])
-    built = list(islice(greedy_schedules(Shop.as_given(instance), 0), 20))
-    assert {starts and tuple(starts) for starts in built} == {None, (2, 0)}
+    built = list(islice(greedy_solutions(lower_as_given(instance), 0), 20))
+    assert {starts and tuple(starts.start) for starts in built} == {None, (2, 0)}
 
 
 def test_the_papers_windows():
-    shop = Shop.as_given(PAPER_2X2)
-    assert paper_windows(shop, 187) == [[(0, 63)], [(89, 152)], [(0, 103)], [(30, 133)]]
-    assert paper_windows(shop, 123) is None
+    shop = lower_as_given(PAPER_2X2)
+    assert mode_domains(shop, 187, resources=False) == [[(0, 63)], [(89, 152)], [(0, 103)], [(30, 133)]]
+    assert mode_domains(shop, 123, resources=False) is None
 
 
 @pytest.mark.parametrize(
@@ -98,17 +115,26 @@ def test_the_papers_windows():
     ],
 )
 def test_each_bound_is_the_strongest_somewhere(name, jobs, limits, bound):
-    bounds = lower_bounds(Shop.as_given(make_instance(jobs, limits)))
+    bounds = lower_bounds(lower_as_given(make_instance(jobs, limits)))
     assert bounds[name] == bound == max(bounds.values())
 
 
 @pytest.mark.parametrize("name", ["4_4", "1_10", "2_10", "3_10", "5_10"])
 def test_the_machine_bound_meets_the_published_optimum(name):
     instance, best = published(name)
-    assert lower_bounds(Shop.of(instance))["machine"] == best
+    assert lower_bounds(lower(instance))["machine"] == best
 
 
 def test_common_factors_are_divided_out():
-    shop = Shop.of(CORNER_CASES["common factors"])
-    assert (shop.time_unit, shop.duration, shop.peak_duration) == (3, [2, 1, 1], [1, 0, 0])
-    assert (shop.power_unit, shop.peak_power, shop.steps) == (10, [2, 2, 1], [(0, 3), (2, 2)])
+    shop = lower(CORNER_CASES["common factors"])
+    assert (shop.time_unit, shop.duration, shop.units) == (3, [2, 1, 1], [10])
+    assert shop.uses == [((0, 2, 1, 1), (0, 1, 1, 2)), ((0, 1, 2, 2),), ((0, 1, 1, 1),)]
+    assert list(shop.capacity[0]) == [(0, 3), (2, 2)]
+
+
+@pytest.mark.parametrize("field", ["releases", "downtime", "setups", "resources"])
+def test_the_common_factor_takes_in_every_time(field):
+    plain = tiny_shop(5)
+    even = stretched(plain, 10)
+    assert lower(even).time_unit == 10
+    assert lower(replace(even, **{field: getattr(stretched(plain, 5), field)})).time_unit == 5

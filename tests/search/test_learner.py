@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jsppr_compile import generate, solve, verify
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.search.learning import learner as learner_module
 from jsppr_compile.search.learning.learner import REFUTING, RESTLESS, STEADY, Learner, can_learn
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
@@ -54,12 +54,12 @@ def awkward_shop(seed):
 @settings(max_examples=500)
 @given(tiny_instances(), st.sampled_from(STYLES))
 def test_it_agrees_with_brute_force(instance, style):
-    assert descend(Shop.of(instance), [style]) == optimum(instance)
+    assert descend(lower(instance), [style]) == optimum(instance)
 
 
 @pytest.mark.parametrize("name", CORNER_CASES)
 def test_corner_cases(name):
-    assert descend(Shop.of(CORNER_CASES[name]), STYLES) == optimum(CORNER_CASES[name])
+    assert descend(lower(CORNER_CASES[name]), STYLES) == optimum(CORNER_CASES[name])
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -67,26 +67,26 @@ def test_it_agrees_with_cpsat_on_a_model_that_knows_nothing_of_it(seed):
     instance = awkward_shop(seed)
     peer = solve(instance, "cpsat", encoding="paper", threads=1)
     assert peer.status in ("optimal", "infeasible")
-    assert descend(Shop.of(instance), STYLES) == peer.makespan
+    assert descend(lower(instance), STYLES) == peer.makespan
 
 
 @pytest.mark.parametrize("name", ["2_6", "3_7", "5_8", "1_9"])
 def test_forgetting_and_sharing_clauses_keep_the_optimum(name, monkeypatch):
     monkeypatch.setattr(learner_module, "FIRST_CLAUSES", 20)
     instance, best = published(name)
-    assert descend(Shop.of(instance), STYLES) == best
+    assert descend(lower(instance), STYLES) == best
 
 
 def test_full_arenas_only_slow_it_down(monkeypatch):
     instance = generate(jobs=6, machines=4, seed=3)
-    best = descend(Shop.of(instance), [STEADY])
+    best = descend(lower(instance), [STEADY])
     monkeypatch.setattr(learner_module, "ARENA", 4000)
-    assert descend(Shop.of(instance), [STEADY]) == best
+    assert descend(lower(instance), [STEADY]) == best
 
 
 def test_a_full_trail_is_no_proof(monkeypatch):
     monkeypatch.setattr(learner_module, "MOST_EVENTS", 40)
-    shop = Shop.of(generate(jobs=6, machines=4, seed=3))
+    shop = lower(generate(jobs=6, machines=4, seed=3))
     learner = Learner(shop, shop.safe_horizon)
     assert learner.search(1000) is None
     assert (learner.exhausted, learner.refuted, learner.lower_bound) == (True, False, 0)
@@ -94,7 +94,7 @@ def test_a_full_trail_is_no_proof(monkeypatch):
 
 @given(tiny_instances())
 def test_a_target_is_refuted_exactly_below_the_optimum(instance):
-    shop, best = Shop.of(instance), optimum(instance)
+    shop, best = lower(instance), optimum(instance)
     learner = Learner(shop, shop.safe_horizon)
     target = 0
     while not learner.refuted and not learner.search(10**6, target):
@@ -115,25 +115,25 @@ def test_times_near_a_billion_cost_no_more():
         limits=[replace(step, start=step.start * scale) for step in small.limits],
     )
     unreduced = replace(
-        Shop.of(large),
+        lower(large),
         **{
-            field: [each * scale for each in getattr(Shop.of(small), field)]
+            field: [each * scale for each in getattr(lower(small), field)]
             for field in ("duration", "peak_duration")
         },
-        steps=[(start * scale, limit) for start, limit in Shop.of(small).steps],
+        steps=[(start * scale, limit) for start, limit in lower(small).steps],
         time_unit=1,
     )
-    assert descend(unreduced, STYLES) == descend(Shop.of(small), STYLES) * scale
+    assert descend(unreduced, STYLES) == descend(lower(small), STYLES) * scale
 
 
 def test_numbers_past_64_bits_are_declined():
-    shop = Shop.of(make_instance([[(0, 2**45)], [(0, 3)]]))
+    shop = lower(make_instance([[(0, 2**45)], [(0, 3)]]))
     assert not can_learn(shop, shop.safe_horizon)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_kernel_stays_within_its_arrays(seed, monkeypatch):
-    shop = Shop.of(awkward_shop(seed))
+    shop = lower(awkward_shop(seed))
     compiled = descend(shop, [STEADY, REFUTING])
     monkeypatch.setattr(learner_module, "FIRST_CLAUSES", 20)
     interpret(monkeypatch)

@@ -3,7 +3,7 @@ from hypothesis import given
 
 from jsppr_compile import generate, verify
 from jsppr_compile.compiler.analysis import build_frame
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.search.grasp.local_search import LocalSearch
 from jsppr_compile.search.heuristic import best_greedy
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
@@ -13,7 +13,7 @@ from tests.support import make_instance, published
 
 
 def searched(instance, placements, seed=0):
-    shop = Shop.of(instance)
+    shop = lower(instance)
     local = LocalSearch(shop, seed)
     local.run(placements)
     if local.starts() is None:
@@ -37,7 +37,7 @@ def test_corner_cases(name):
 @pytest.mark.parametrize(("jobs", "machines"), [(12, 10), (3, 70), (300, 2)])
 def test_larger_shops_beat_the_papers_greedy(jobs, machines):
     instance = generate(jobs=jobs, machines=machines, seed=1)
-    shop = Shop.of(instance)
+    shop = lower(instance)
     assert searched(instance, 3_000_000)[0] <= shop.makespan(best_greedy(shop, 0, None))
 
 
@@ -49,7 +49,7 @@ def test_it_finds_the_one_order_that_a_low_last_limit_allows():
 def test_it_goes_on_from_a_schedule_found_elsewhere():
     instance = generate(jobs=12, machines=10, seed=1)
     makespan, starts = searched(instance, 3_000_000)
-    local = LocalSearch(Shop.of(instance), 5)
+    local = LocalSearch(lower(instance), 5)
     local.run(1)
     assert local.makespan > makespan
     local.follow(starts)
@@ -75,7 +75,7 @@ def test_the_default_horizon_is_near_the_optimum_and_the_same_every_time(name):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_beams_stay_within_their_arrays(seed, monkeypatch):
-    shop = Shop.of(awkward_shop(seed))
+    shop = lower(awkward_shop(seed))
 
     def parent_after_a_beam():
         local = LocalSearch(shop, seed)
@@ -90,7 +90,7 @@ def test_beams_stay_within_their_arrays(seed, monkeypatch):
 
 def test_it_keeps_a_bottleneck_busy_where_only_one_order_does():
     instance, best = published("2_10")
-    local = LocalSearch(Shop.of(instance), 0)
+    local = LocalSearch(lower(instance), 0)
     while local.makespan != best and local.placements < 200_000_000:
         local.run(100_000)
     assert local.makespan == best

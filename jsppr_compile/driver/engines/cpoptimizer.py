@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.task import Report, Task
 from jsppr_compile.driver.installed import find_program
 from jsppr_compile.encode.cumulative import power_tasks
@@ -29,7 +29,7 @@ def run(task: Task, report: Report) -> None:
         with search:
             for result in search:
                 found = True
-                report(Solution([result.get_var_solution(each).get_start() for each in operations]))
+                report(Found([result.get_var_solution(each).get_start() for each in operations]))
             last = search.get_last_result()
     except CpoException as error:
         raise SolverError(str(error).strip()) from None

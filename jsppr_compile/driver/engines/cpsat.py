@@ -4,7 +4,7 @@ import math
 
 from ortools.sat.python import cp_model
 
-from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.task import Report, Task
 from jsppr_compile.encode.cumulative import power_tasks
 from jsppr_compile.errors import SolverError
@@ -20,7 +20,7 @@ def run(task: Task, report: Report) -> None:
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            report(Solution([self.value(start) for start in starts]))
+            report(Found([self.value(start) for start in starts]))
 
     solver = _tuned_solver(task)
     solver.best_bound_callback = lambda bound: report(

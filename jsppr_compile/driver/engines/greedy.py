@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from jsppr_compile.backend.claims import Solution
+from jsppr_compile.backend.claims import Found
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.search.greedy import greedy_schedules
+from jsppr_compile.search.greedy import greedy_solutions
 
 # It can prove nothing, so without a time limit it stops after placing this many operations.
 PLACEMENTS = 100_000
@@ -13,9 +13,9 @@ PLACEMENTS = 100_000
 def run(task: Task, report: Report) -> None:
     shop, horizon = task.frame.shop, task.frame.horizon
     tries = 1 + PLACEMENTS // shop.size if task.time_limit is None else None
-    for starts in islice(greedy_schedules(shop, task.seed), tries):
-        if starts is not None and shop.makespan(starts) <= horizon:
-            horizon = shop.makespan(starts) - 1
-            report(Solution(starts))
+    for solution in islice(greedy_solutions(shop, task.seed), tries):
+        if solution is not None and shop.makespan(solution) <= horizon:
+            horizon = shop.makespan(solution) - 1
+            report(Found(solution.start, choices=shop.choices(solution) if shop.flexible else None))
         if horizon < task.frame.lower_bound:
             return

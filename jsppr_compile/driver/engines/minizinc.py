@@ -5,7 +5,7 @@ import warnings
 from datetime import timedelta
 from typing import Any
 
-from jsppr_compile.backend.claims import Solution
+from jsppr_compile.backend.claims import Found
 from jsppr_compile.backend.minizinc import status_claims
 from jsppr_compile.compiler.compile import compile_frame
 from jsppr_compile.driver.engines.task import Report, Task
@@ -54,7 +54,7 @@ async def _search(instance: Any, flags: list[str], task: Task, report: Report) -
     status = ""
     async for result in results:
         if result.solution is not None:
-            report(Solution(list(result["start"]), result["objective"]))
+            report(Found(list(result["start"]), result["objective"]))
         status = result.status.name
     for claim in status_claims(status):
         report(claim)

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 
 from pysat.solvers import Solver
 
-from jsppr_compile.backend.claims import Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
 from jsppr_compile.encode.boolean.encodings import ENCODERS, read_starts, require_short_horizon
 from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.grid import Grid, coarse_stride
-from jsppr_compile.encode.boolean.starts import Ranges
+from jsppr_compile.presolve.ranges import Ranges
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.verify import verify
 
@@ -38,8 +38,8 @@ def run(task: Task, report: Report) -> None:
             times = read_starts(codes, model)
             if grid and grid.refine(_overloads(shop, times)):
                 continue
-            found, makespan = True, shop.makespan(times)
-            report(Solution(times))
+            found, makespan = True, shop.makespan(shop.only_modes(times))
+            report(Found(times))
             if makespan <= frame.lower_bound:
                 break
             starts.end_by(makespan - 1)
@@ -69,6 +69,6 @@ def _oracle(formula: Formula, backend: str, seed: int) -> Iterator[Callable[[], 
 def _overloads(shop: Shop, starts: list[int]) -> Ranges:
     return [
         (each.time // shop.time_unit, each.until // shop.time_unit - 1)
-        for each in verify(shop.instance, shop.schedule(starts)).violations
+        for each in verify(shop.instance, shop.schedule(shop.only_modes(starts))).violations
         if each.kind == "power"
     ]

@@ -3,7 +3,7 @@
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from jsppr_compile.backend.claims import Bound, Optimal, Solution, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
 from jsppr_compile.encode.boolean.encodings import encode, read_starts
@@ -36,5 +36,5 @@ def run(task: Task, report: Report) -> None:
         if (model := solver.compute()) is None:
             report(Unsatisfiable())
         else:
-            report(Solution(read_starts(encoded.codes, model), solver.cost))
+            report(Found(read_starts(encoded.codes, model), solver.cost))
             report(Optimal(solver.cost))

@@ -22,9 +22,9 @@ class BinaryStarts(Starts):
         super().__init__(formula, frame)
         shop = frame.shop
         self.zero, self.end = shop.size, shop.size + 1
-        least = max(frame.lower_bound, shop.makespan(frame.earliest))
+        least = frame.least_makespan
         self.base = np.array([*frame.earliest, 0, least], dtype=np.int64)
-        self.last = np.array([*frame.latest, 0, max(least, shop.makespan(frame.latest))], dtype=np.int64)
+        self.last = np.array([*frame.latest, 0, frame.greatest_makespan], dtype=np.int64)
         self.weights = 1 << np.arange(int((self.last - self.base).max()).bit_length(), dtype=np.int64)
         self.bits = np.full((len(self.base), len(self.weights)), FALSE, dtype=np.int32)
         self._gaps: list[tuple[int, int, int, int]] = []

@@ -6,14 +6,13 @@ from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.instants import drops, limit_power_at
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
 from jsppr_compile.encode.boolean.starts import (
-    Ranges,
     Starts,
     keep_job_order,
     keep_machines_apart,
     members,
-    merged,
 )
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import Ranges, merged
 
 # How often a coarse grid checks the power during an operation of average length.
 CHECKS_PER_OPERATION = 12

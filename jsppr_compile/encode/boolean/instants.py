@@ -9,8 +9,9 @@ import numpy as np
 
 from jsppr_compile.encode.boolean.capacity import limit_sum
 from jsppr_compile.encode.boolean.formula import TRUE, Numbers
-from jsppr_compile.encode.boolean.starts import Starts, merged
+from jsppr_compile.encode.boolean.starts import Starts
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import merged
 from jsppr_compile.presolve.shop import Shop
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula, Literals, Numbers
-from jsppr_compile.encode.boolean.starts import Code, Ranges, Starts, members, merged
+from jsppr_compile.encode.boolean.starts import Code, Starts, members
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import Ranges, merged
 
 
 class Ladder:
@@ -66,7 +67,7 @@ class OrderedStarts(Starts):
 
 def possible_makespans(frame: Frame) -> Ranges:
     shop = frame.shop
-    least = max(frame.lower_bound, shop.makespan(frame.earliest))
+    least = frame.least_makespan
     ends = [
         (max(first + shop.duration[job[-1]], least), last + shop.duration[job[-1]])
         for job in shop.jobs

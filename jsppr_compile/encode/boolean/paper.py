@@ -8,9 +8,10 @@ import numpy as np
 from jsppr_compile.encode.boolean.formula import FALSE, Formula, Literals, in_batches
 from jsppr_compile.encode.boolean.instants import spans
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
-from jsppr_compile.encode.boolean.starts import Starts, members, merged, pairs_that_may_meet
+from jsppr_compile.encode.boolean.starts import Starts, members, pairs_that_may_meet
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import merged
 from jsppr_compile.presolve.shop import Shop
 
 # The library that builds the merger counts in 64 bits, and rounds the bound up to a power of two.
@@ -28,7 +29,7 @@ class _Phase:
 
 def encode(formula: Formula, frame: Frame) -> Starts:
     windows = [[window] for window in zip(frame.earliest, frame.latest, strict=True)]
-    starts = OrderedStarts(formula, replace(frame, domains=windows))
+    starts = OrderedStarts(formula, replace(frame, mode_domains=windows))
     exact = [_exact_starts(starts, o) for o in range(frame.shop.size)]
     _precedence(starts, exact)
     _no_overlap(starts, exact)

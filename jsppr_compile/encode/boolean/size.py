@@ -11,8 +11,8 @@ from jsppr_compile.encode.boolean.capacity import limit_sum
 from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.grid import critical_instants
 from jsppr_compile.encode.boolean.instants import drops
-from jsppr_compile.encode.boolean.starts import Ranges, merged
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import Ranges, merged
 
 Reals = NDArray[np.float64]
 
@@ -45,7 +45,7 @@ def estimate_size(frame: Frame, encoding: str, *, minimise: bool, row_limit: int
     size = {"grid": _grid, "event": _event, "compact": _compact, "paper": _paper}[encoding](sample)
     if minimise and encoding != "compact":
         last = [job[-1] for job in frame.shop.jobs]
-        rungs = max(0, frame.horizon - max(frame.lower_bound, frame.shop.makespan(frame.earliest)))
+        rungs = max(0, frame.horizon - frame.least_makespan)
         size += Size(1, 2, 3, 1) * rungs + Size(0, 1, 3) * np.minimum(sample.count[last], rungs).sum()
     return size
 

@@ -1,7 +1,7 @@
 """Start times as Boolean variables, and the constraints that do not depend on how they are coded."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula, Literals, Numbers
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import Ranges
 
 # A start is the base plus the weights of the true variables, given as runs of (first, how many, weight).
 Code = tuple[int, list[tuple[int, int, int]]]
-Ranges = list[tuple[int, int]]
 
 
 class Starts(ABC):
@@ -94,17 +94,6 @@ def pairs_that_may_meet(frame: Frame, operations: Sequence[int]) -> Iterator[tup
         open_windows = [o for o in open_windows if frame.latest[o] + shop.duration[o] > frame.earliest[q]]
         yield from ((min(o, q), max(o, q)) for o in open_windows if shop.job[o] != shop.job[q])
         open_windows.append(q)
-
-
-def merged(ranges: Iterable[tuple[int, int]]) -> Ranges:
-    """The same numbers as sorted, inclusive ranges that do not touch."""
-    union: Ranges = []
-    for first, last in sorted(ranges):
-        if union and first <= union[-1][1] + 1:
-            union[-1] = union[-1][0], max(last, union[-1][1])
-        elif first <= last:
-            union.append((first, last))
-    return union
 
 
 def members(ranges: Ranges) -> Numbers:

@@ -5,9 +5,9 @@ improve each, and go on from the best.
 """
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.search.grasp.kernel.state import INFINITY
 from jsppr_compile.search.grasp.setup import Effort, initial_state, random_beam
 from jsppr_compile.search.native.kernel import Kernel
@@ -22,7 +22,10 @@ NARROWEST_BEAM = 20
 
 
 def can_search(shop: Shop) -> bool:
-    return max(shop.safe_horizon, *shop.peak_power, *(limit for _, limit in shop.steps)) < LARGEST
+    return (
+        not shop.instance.rules
+        and max(shop.safe_horizon, *shop.peak_power, *(limit for _, limit in shop.steps)) < LARGEST
+    )
 
 
 def _effort(size: int) -> Effort:
@@ -71,8 +74,10 @@ class LocalSearch:
     def placements(self) -> int:
         return self._state.work
 
-    def starts(self) -> list[int] | None:
-        return None if self.makespan is None else self._state.best.start[: self.shop.size]
+    def solution(self) -> Solution | None:
+        return (
+            None if self.makespan is None else self.shop.only_modes(self._state.best.start[: self.shop.size])
+        )
 
     def run(self, placements: int) -> None:
         """Goes on for at least so many placements of an operation."""
@@ -80,9 +85,9 @@ class LocalSearch:
         while self.placements < goal:
             next(self._steps)
 
-    def follow(self, starts: Sequence[int]) -> None:
+    def follow(self, solution: Solution) -> None:
         """Makes a schedule that was found elsewhere the parent."""
-        self._state.parent.order = ints(sorted(range(self.shop.size), key=starts.__getitem__))
+        self._state.parent.order = ints(sorted(range(self.shop.size), key=solution.start.__getitem__))
         KERNEL.call("adopt", self._state)
 
     def _grasp(self) -> Iterator[None]:

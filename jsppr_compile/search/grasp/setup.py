@@ -4,7 +4,6 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import NamedTuple
 
-from jsppr_compile.presolve.domains import tails
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.search.grasp.kernel.state import FEATURES, INFINITY, Beam, Searcher, Solution
 from jsppr_compile.search.native.memory import float_zeros, floats, ints, zeros
@@ -57,7 +56,7 @@ def initial_state(shop: Shop, effort: Effort, seed: int) -> Searcher:
         peak_duration=ints(shop.peak_duration),
         power=ints(shop.power),
         peak_power=ints(shop.peak_power),
-        tail=ints(tails(shop)),
+        tail=ints(shop.tail),
         longest=max(shop.duration),
         steps=len(steps),
         step_start=ints([*(start for start, _ in steps), INFINITY]),
@@ -97,10 +96,10 @@ def random_beam(shop: Shop, width: int, cutoff: int, draw: Callable[[], float]) 
     focus, hardness = int(12 * draw()), draw() < 0.3
     pressure = [(1 - by_energy) * share for share in _shares([load**focus for load in loads])]
     energy = _shares(
-        [shop.energy(o) * (shop.peak_power[o] + shop.power[o]) ** hardness for o in range(shop.size)]
+        [shop.energy(o, 0) * (shop.peak_power[o] + shop.power[o]) ** hardness for o in range(shop.size)]
     )
     earned, by_tail = cutoff * (0.9 + 0.2 * draw()), 0.04 * draw()
-    shares = zip(_time_shares(shop, machine, loads, pressure), energy, tails(shop), strict=True)
+    shares = zip(_time_shares(shop, machine, loads, pressure), energy, shop.tail, strict=True)
     children = width * len(shop.jobs)
     return Beam(
         cutoff=cutoff,
@@ -141,7 +140,7 @@ def _features(shop: Shop) -> list[list[float]]:
     longest, highest, total = max(shop.duration), max(shop.peak_power) or 1, sum(shop.duration)
     height = [peak / highest for peak in shop.peak_power]
     return [
-        [tail / 4 for tail in tails(shop)],
+        [tail / 4 for tail in shop.tail],
         _later_in_job(shop, [share * total / 4 for share in _energy_shares(shop)]),
         _later_in_job(shop, [each * each * each * longest for each in height]),
         [2 * longest * power / highest for power in shop.power],
@@ -158,7 +157,7 @@ def _later_in_job(shop: Shop, values: list[float]) -> list[float]:
 
 
 def _energy_shares(shop: Shop) -> list[float]:
-    return _shares([shop.energy(o) for o in range(shop.size)])
+    return _shares([shop.energy(o, 0) for o in range(shop.size)])
 
 
 def _time_shares(shop: Shop, machine: list[int], loads: list[int], weights: list[float]) -> list[float]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate, combinations
 from typing import Any, NamedTuple
 
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.search.learning.kernel import state
 from jsppr_compile.search.learning.kernel.state import INFINITY, NO_LITERAL, VIEW_BITS
 from jsppr_compile.search.native.kernel import Kernel
@@ -41,7 +41,8 @@ REFUTING = Style(guided=False, decay=0.975, restart_unit=100)
 
 def can_learn(shop: Shop, horizon: int) -> bool:
     return (
-        shop.size <= MOST_OPERATIONS
+        not shop.instance.rules
+        and shop.size <= MOST_OPERATIONS
         and sum(len(queue) * (len(queue) - 1) // 2 for queue in shop.machines) <= MOST_PAIRS
         and len(shop.stretches(horizon)) <= MOST_STEPS
         and max(horizon, *shop.duration) <= LONGEST_HORIZON
@@ -88,14 +89,18 @@ class Learner:
     def shave(self, probes: int) -> None:
         self._call("shave", probes)
 
-    def search(self, conflicts: int, target: int = INFINITY) -> list[int] | None:
+    def search(self, conflicts: int, target: int = INFINITY) -> Solution | None:
         """Stops at a schedule, at a proof that none ends by `target`, or after so many conflicts."""
         self._state.target = target
         self._call("search", conflicts)
-        return self._state.guide[: self.shop.size] if self._outcome == state.FOUND else None
+        return (
+            self.shop.only_modes(self._state.guide[: self.shop.size])
+            if self._outcome == state.FOUND
+            else None
+        )
 
-    def follow(self, starts: Sequence[int]) -> None:
-        self._state.guide = ints(starts)
+    def follow(self, solution: Solution) -> None:
+        self._state.guide = ints(solution.start)
         self._state.guided = self._style.guided
 
     def tighten(self, horizon: int, clauses: Sequence[int] = ()) -> None:
