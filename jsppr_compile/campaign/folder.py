@@ -18,6 +18,7 @@ from typing import Any
 
 from jsppr_compile.campaign.plan import Plan, PlannedInstance, Run, digest, file_key
 from jsppr_compile.errors import InputError
+from jsppr_compile.files.versions import require_known_version
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.problem.instance import Instance
@@ -54,12 +55,7 @@ def read_document(path: Path, format: str, version: int) -> dict[str, Any]:
         raise DamagedFileError(
             f"this is not a whole {format} file; remove it and run the batch again", path=path
         )
-    if document["version"] > version:
-        raise InputError(
-            f"this is version {document['version']} of {format}, and this release reads up to {version}; "
-            "upgrade jsppr-compile",
-            path=path,
-        )
+    require_known_version(format, document["version"], version, path=path)
     return document
 
 

@@ -11,6 +11,7 @@ from jsppr_compile.driver.entries import Checker, Solver, Table, nearest, read_c
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import read_text
 from jsppr_compile.files.shipped import shipped_path
+from jsppr_compile.files.versions import require_known_version
 
 CATALOG_VERSION = 1
 BUILT_IN = ("auto", "grasp")  # run without a look at any catalog, so nobody may redefine them
@@ -64,10 +65,10 @@ def _add(catalog: Catalog, path: Path, *, shipped: bool = False) -> None:
     text = read_text(path)
     document = Table(_parsed(text, path), (), path, text)
     version = document.take("version", int, CATALOG_VERSION)
-    if version > CATALOG_VERSION:
-        raise document.mistake(
-            "version", f"{version} is newer than this release reads; upgrade jsppr-compile"
-        )
+    try:
+        require_known_version("solvers.toml", version, CATALOG_VERSION)
+    except InputError as error:
+        raise document.mistake("version", error.cause) from None
     solvers, checkers = document.tables("solvers"), document.tables("checkers")
     document.require_nothing_else()
     for name, table in solvers.items():

@@ -12,6 +12,7 @@ from typing import Any
 from jsppr_compile.emit.options import Options
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import read_lines
+from jsppr_compile.files.versions import require_known_version
 from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
@@ -75,7 +76,7 @@ class Manifest:
 
     @staticmethod
     def from_json(document: dict[str, Any]) -> "Manifest":
-        _require_known_version(document["version"])
+        require_known_version(WORD, document["version"], MANIFEST_VERSION)
         options, heuristic = document["options"], document["heuristic"]
         return Manifest(
             instance=instance_from_json(document["instance"]),
@@ -105,7 +106,7 @@ def read_manifest(path: str | os.PathLike[str]) -> Manifest:
         try:
             match line.split():
                 case ["version", version]:
-                    _require_known_version(int(version))
+                    require_known_version(WORD, int(version), MANIFEST_VERSION)
                 case ["end", crc] if crc == _crc(text := "".join(pieces)):
                     return Manifest.from_json(json.loads(text))
                 case [piece]:
@@ -133,14 +134,6 @@ def _manifest_lines(path: str | os.PathLike[str]) -> Iterator[tuple[int, str]]:
             yield number, found[1]
         elif number - last > MOST_LINES_BEFORE:
             return
-
-
-def _require_known_version(version: int) -> None:
-    if version > MANIFEST_VERSION:
-        raise InputError(
-            f"the manifest has version {version}, and this release reads up to {MANIFEST_VERSION}; "
-            "upgrade jsppr-compile"
-        )
 
 
 def _crc(text: str) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import read_text
+from jsppr_compile.files.versions import require_known_version
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.version import __version__
 
@@ -42,12 +43,7 @@ class Bundle:
             and type(index.get("version")) is int
         ):
             raise InputError(f"this is not the index of a {self.kind}, or it is damaged", path=path)
-        if index["version"] > self.version:
-            raise InputError(
-                f"the {self.kind} has version {index['version']}, and this release reads up to "
-                f"{self.version}; upgrade jsppr-compile",
-                path=path,
-            )
+        require_known_version(index["format"], index["version"], self.version, path=path)
         if not isinstance(index.get("sha256"), dict):
             raise InputError(f"the {self.kind} has lost its checksums", path=path)
         return index

@@ -11,6 +11,7 @@ from typing import Any
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
+from jsppr_compile.files.versions import require_known_version
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import Number, not_a_number, parse_number, quoted, typed_number
 
@@ -92,13 +93,7 @@ def require_format(document: dict[str, Any], name: str, version: int) -> None:
     found = document.get("format")
     if not isinstance(found, str) or found.strip().lower() != name:
         raise InputError(f'"format" must be "{name}", but is {shown(found)}')
-    given = whole_in(document.get("version"), '"version"')
-    if given > version:
-        raise InputError(
-            f"this is version {given} of {name}, but this release reads {version}: upgrade jsppr-compile"
-        )
-    if given < 1:
-        raise InputError('"version" must be at least 1')
+    require_known_version(name, whole_in(document.get("version"), '"version"'), version)
 
 
 def record_in(value: object, where: str, keys: Collection[str]) -> dict[str, Any]:
