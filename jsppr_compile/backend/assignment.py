@@ -36,7 +36,9 @@ class Assignment:
         return Found([base + self._weight(runs) for base, runs in self.manifest.variables["starts"]])
 
     def holds(self, solution: Found) -> bool:
-        return verify(self.manifest.instance, self.manifest.schedule(solution.starts)).feasible
+        return verify(
+            self.manifest.instance, self.manifest.schedule(solution.starts, solution.choices)
+        ).feasible
 
     def finished(self) -> Found:
         """A partial model is legal, but one that gives no schedule is of some smaller formula."""

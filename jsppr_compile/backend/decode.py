@@ -9,13 +9,13 @@ from importlib import import_module
 from itertools import chain
 from types import ModuleType
 
-from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Remark, Unsatisfiable
+from jsppr_compile.backend.claims import Claim
+from jsppr_compile.backend.judge import Judge
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.emit.manifest import Manifest, read_manifest
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.files.reading import read_lines
 from jsppr_compile.problem.result import Result
-from jsppr_compile.problem.schedule import Schedule
 
 # Each layout is read by the module of its name in this package, for artifacts with this kind of variables.
 LAYOUTS = {
@@ -89,51 +89,10 @@ def judge(claims: Iterable[Claim], manifest: Manifest, referee: Referee) -> str 
     if manifest.heuristic:
         referee.hold(manifest.heuristic)
     referee.raise_bound(manifest.lower_bound, "bound")
-    # Every optimum is a whole number of the file's units.
-    unit, optimising = manifest.time_unit, not manifest.options.decision
-    past_horizon = manifest.horizon + unit
-    makespan, remark = None, None
+    hearing = Judge(referee, manifest.horizon, manifest.time_unit, optimising=not manifest.options.decision)
     for claim in claims:
-        match claim:
-            case Found(starts, objective, choices):
-                makespan = _offer(
-                    manifest.schedule(starts, choices), objective if optimising else None, manifest, referee
-                )
-            case Optimal(objective) if optimising and makespan is not None:
-                if objective is not None and objective < makespan:
-                    raise _understated(objective, makespan, referee)
-                referee.raise_bound(makespan if objective is None else objective, "solver")
-            case Optimal(int(value)) | Bound(value) if optimising:
-                # A solver's bound speaks only of the schedules that end by the horizon.
-                referee.raise_bound(min(-(-value // unit) * unit, past_horizon), "solver")
-            case Unsatisfiable():
-                referee.raise_bound(past_horizon, "solver")
-                remark = f"no schedule ends by {manifest.instance.user_time(manifest.horizon)}"
-            case Remark(text):
-                remark = text
-    return remark
-
-
-def _offer(schedule: Schedule, objective: int | None, manifest: Manifest, referee: Referee) -> int:
-    makespan = schedule.makespan(manifest.instance)
-    if makespan > manifest.horizon:
-        time = manifest.instance.user_time
-        raise WrongAnswerError(
-            f"wrong answer from {referee.solver}: its schedule ends at {time(makespan)}, "
-            f"past the horizon of {time(manifest.horizon)}"
-        )
-    # Short of the optimum, the objective may lie above the makespan: only minimising presses it down.
-    if objective is not None and objective < makespan:
-        raise _understated(objective, makespan, referee)
-    return referee.offer(schedule)
-
-
-def _understated(objective: int, makespan: int, referee: Referee) -> WrongAnswerError:
-    time = referee.instance.user_time
-    return WrongAnswerError(
-        f"wrong answer from {referee.solver}: it reports an objective of {time(objective)}, "
-        f"but its schedule has makespan {time(makespan)}"
-    )
+        hearing.hear(claim)
+    return hearing.remark
 
 
 def _reader(layout: str) -> ModuleType:

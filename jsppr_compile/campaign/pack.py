@@ -14,8 +14,8 @@ from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ti
 from jsppr_compile.campaign.selection import Run, TimeRange, usable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import Compiler, compile_frame
+from jsppr_compile.compiler.formats import options_for
 from jsppr_compile.driver.solve import solve
-from jsppr_compile.emit.options import Options, encodings_of
 from jsppr_compile.errors import InputError, SolverError, warn
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.generate import generate
@@ -53,7 +53,7 @@ def pack(
     if times is not None and results is None:
         raise InputError("a range of solving times needs a batch to take them from; add --results DIR")
     format = EVENTS[event].format
-    options = Options(format, encoding or encodings_of(format)[0], decision=decision)
+    options = options_for(format, encoding or None, decision=decision)
     chosen = _choose(instances, [] if results is None else read_runs(results), times)
 
     with on_signals(_give_up), PACK.staged(Path(folder)) as stage:

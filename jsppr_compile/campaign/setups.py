@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass
 from itertools import product
 
 from jsppr_compile.campaign.plan import Setup, digest, file_key
+from jsppr_compile.compiler.formats import FORMATS, encodings_of
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.entries import Solver, nearest
 from jsppr_compile.driver.installed import missing
 from jsppr_compile.driver.strategy import choose_format
-from jsppr_compile.emit.options import ENCODINGS, encodings_of
 from jsppr_compile.errors import InputError, warn
 
 LONGEST_TIME_LIMIT = 10**8
@@ -88,7 +88,7 @@ def plan_setups(
 def _require_known(formats: Sequence[str], encodings: Sequence[str]) -> None:
     for format in formats:
         encodings_of(format)
-    known = dict.fromkeys(encoding for listed in ENCODINGS.values() for encoding in listed)
+    known = dict.fromkeys(encoding for format in FORMATS for encoding in encodings_of(format))
     for encoding in encodings:
         if encoding not in known:
             raise InputError(f"there is no encoding {encoding!r}; {nearest(encoding, known)}")
@@ -127,7 +127,7 @@ def _artifact(
     return {
         "format": chosen,
         "encoding": encoding,
-        "dialect": solver.dialect if chosen in ("opb", "wcnf") else "competition",
+        "dialect": solver.dialect if chosen and FORMATS[chosen].has_dialects else "competition",
         "decision": solver.decision or chosen == "cnf",
         "max_size": limits.max_size,
     }

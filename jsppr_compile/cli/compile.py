@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from jsppr_compile.cli.options import ReadInstance, reads_instances
+from jsppr_compile.compiler.formats import FORMATS, options_for
 from jsppr_compile.compiler.outputs import output_paths
 from jsppr_compile.compiler.size import parse_size
-from jsppr_compile.emit.options import ENCODINGS, Options
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import suffix
 
 CONVERSIONS = ("json", "jsppr")
-FORMATS = (*ENCODINGS, *CONVERSIONS)
+TARGETS = (*FORMATS, *CONVERSIONS)
 
 MaxSize = Annotated[
     str, typer.Option("--max-size", metavar="SIZE", help="Refuse a file estimated to be larger than this.")
@@ -26,7 +26,7 @@ def command(
     read: ReadInstance,
     to: Annotated[
         list[str] | None,
-        typer.Option("--to", metavar="FORMAT", help=f"{', '.join(FORMATS)}. May be repeated."),
+        typer.Option("--to", metavar="FORMAT", help=f"{', '.join(TARGETS)}. May be repeated."),
     ] = None,
     output: Annotated[
         str | None,
@@ -70,9 +70,9 @@ def command(
     from jsppr_compile.frontend.write import instance_text
 
     formats = _formats(to, paths)
-    targets = [format for format in formats if format in ENCODINGS]
+    targets = [format for format in formats if format in FORMATS]
     for format in targets:
-        Options(format, encoding or ENCODINGS[format][0], dialect)
+        options_for(format, encoding or None, dialect)
     if not targets and (encoding or horizon or decision):
         raise InputError(
             "json and jsppr convert the instance, and take no --encoding, --horizon or --decision"
@@ -86,7 +86,7 @@ def command(
         raise InputError(f"--compress names the files in a folder; for one file, end its name in .{compress}")
     limit_file = getattr(read, "keywords", {}).get("limits")
     require_distinct([path for row in outputs for path in row], [*paths, limit_file])
-    if (named := suffix(outputs[0][0])[1:]) in ENCODINGS and named != formats[0]:
+    if (named := suffix(outputs[0][0])[1:]) in FORMATS and named != formats[0]:
         warn(f"this will hold {formats[0]}, but solvers may take it for {named}", path=outputs[0][0])
     for instance, row in zip(instances, outputs, strict=True):
         ticks = None if horizon is None else horizon_ticks(horizon, instance)
@@ -110,11 +110,11 @@ def _formats(to: list[str] | None, paths: list[Path]) -> list[str]:
     if not to:
         if len(paths) > 1 and not paths[0].exists():
             raise InputError(f"{str(paths[0])!r} is neither a command nor a file; see jsppr-compile --help")
-        raise InputError(f"say what to write with --to: {', '.join(FORMATS)}. To solve instead, use 'solve'")
+        raise InputError(f"say what to write with --to: {', '.join(TARGETS)}. To solve instead, use 'solve'")
     formats = list(dict.fromkeys(format.lower() for format in to))
     for format in formats:
-        if format not in FORMATS:
-            raise InputError(f"there is no format {format!r}; use one of {', '.join(FORMATS)}")
+        if format not in TARGETS:
+            raise InputError(f"there is no format {format!r}; use one of {', '.join(TARGETS)}")
     return formats
 
 

@@ -22,7 +22,7 @@ def command(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show an instance's size, bounds and horizon, and how large each artifact would be.
+    """Show an instance's size, rules, bounds and horizon, and how large each artifact would be.
 
     \b
     Example:
@@ -45,6 +45,7 @@ def _describe(found: "Survey") -> str:
         "size": f"{len(instance.jobs)} jobs, {instance.machines} machines, "
         f"{instance.operation_count} operations",
         "power limit": _limit_text(limits),
+        "rules": ", ".join(instance.rules) or "none beyond job order, machines and power",
         "lower bound": "no schedule exists" if found.infeasible else f"{time(found.lower_bound)} ({bounds})",
         "upper bound": "the heuristic found no schedule"
         if found.upper_bound is None

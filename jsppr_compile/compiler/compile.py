@@ -8,9 +8,11 @@ from types import ModuleType
 
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.artifact import Artifact
+from jsppr_compile.compiler.formats import FORMATS, PAPER, encoding_named, format_named, options_for
+from jsppr_compile.compiler.rules import require_rules, takes
 from jsppr_compile.compiler.size import MAX_SIZE, TooLargeError, size_text
 from jsppr_compile.emit.manifest import Manifest
-from jsppr_compile.emit.options import Options, encodings_of
+from jsppr_compile.emit.options import Options
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.frame import Analysis, Frame
@@ -52,12 +54,14 @@ def compile_frame(
     max_size: int | None = None,
 ) -> Artifact:
     """As `compile_instance`, for an instance that has been analysed."""
-    return build(frame, _fitting(frame, _candidates(format, encoding, dialect, decision), max_size))
+    return build(
+        frame, _fitting(frame, _candidates(frame.shop, format, encoding, dialect, decision), max_size)
+    )
 
 
 def choose_encoding(frame: Frame, format: str, *, encoding: str | None, max_size: int | None) -> str:
     """The encoding that `compile_frame` would use."""
-    return _fitting(frame, _candidates(format, encoding, "competition", decision=False), max_size).encoding
+    return _fitting(frame, _candidates(frame.shop, format, encoding), max_size).encoding
 
 
 class Compiler:
@@ -94,7 +98,7 @@ class Compiler:
         dialect: str = "competition",
     ) -> Options:
         """Builds nothing, so that a refusal comes before any file is written."""
-        candidates = _candidates(format, encoding, dialect, decision)
+        candidates = _candidates(self._reduced_shop, format, encoding, dialect, decision)
         self.refuse_the_hopeless(format, encoding)
         return _fitting(self.frame(encoding), candidates, self.max_size)
 
@@ -108,12 +112,15 @@ class Compiler:
     def _reduced_shop(self) -> Shop:
         return lower(self.instance)
 
+    def require_rules(self, format: str, encoding: str | None) -> None:
+        _candidates(self._reduced_shop, format, encoding)
+
     def refuse_the_hopeless(self, format: str, encoding: str | None) -> None:
         """Refuses before the analysis, which takes long on a large shop."""
-        candidates = _candidates(format, encoding, "competition", decision=False)
+        candidates = _candidates(self._reduced_shop, format, encoding)
         full = self._analysis_for(candidates[0].encoding) == "full"
         shop = self._reduced_shop if full else lower_as_given(self.instance)
-        load = max(sum(shop.duration[o] for o in chain) for chain in (*shop.jobs, *shop.machines))
+        load = _load(shop)
         horizon = load if self.horizon is None else min(self.horizon // shop.time_unit, shop.safe_horizon)
         if horizon < load:
             return
@@ -155,9 +162,20 @@ def _writer(options: Options) -> ModuleType:
     return import_module(f"jsppr_compile.emit.{options.format}")
 
 
-def _candidates(format: str, encoding: str | None, dialect: str, decision: bool) -> list[Options]:
-    names = [encoding] if encoding else [name for name in encodings_of(format) if name != "paper"]
-    return [Options(format, name, dialect, decision) for name in names]
+def _candidates(
+    shop: Shop, format: str, encoding: str | None, dialect: str = "competition", decision: bool = False
+) -> list[Options]:
+    """The named encoding, or else the default and those that it may give way to. Each takes the shop."""
+    if not encoding and (defaults := _defaults(shop, format, dialect, decision)):
+        return defaults
+    options = options_for(format, encoding or None, dialect, decision)
+    require_rules(shop, encoding_named(format, options.encoding), FORMATS[format].encodings)
+    return [options]
+
+
+def _defaults(shop: Shop, format: str, dialect: str, decision: bool) -> list[Options]:
+    usable = (each for each in format_named(format).encodings if each != PAPER and takes(each, shop))
+    return [options_for(format, each.name, dialect, decision) for each in usable]
 
 
 def _fitting(frame: Frame, candidates: list[Options], max_size: int | None) -> Options:
@@ -186,7 +204,7 @@ def _refusal(frame: Frame, refused: Options, size: str, limit: int) -> TooLargeE
     others = [
         options
         for format in dict.fromkeys((refused.format, "opb", "lp", "mzn"))
-        for options in _candidates(format, None, refused.dialect, refused.decision)
+        for options in _defaults(frame.shop, format, refused.dialect, refused.decision)
         if options != refused
     ]
     choices: dict[str, str] = {}
@@ -197,6 +215,16 @@ def _refusal(frame: Frame, refused: Options, size: str, limit: int) -> TooLargeE
     return TooLargeError(
         f"{frame.shop.instance.name}: the {refused.encoding} encoding would take about {size} as "
         f"{refused.format}, past the limit of {size_text(limit)}. {advice} or raise the limit with --max-size"
+    )
+
+
+def _load(shop: Shop) -> int:
+    """The most work of one job, or of one machine: that which it must do, or else the average."""
+    fixed = ([m for m in queue if len(shop.modes[shop.operation[m]]) == 1] for queue in shop.machines)
+    return max(
+        sum(shop.shortest) // max(len(shop.machines), 1),
+        *(shop.release[job[0]] + shop.shortest[job[0]] + shop.tail[job[0]] for job in shop.jobs),
+        *(sum(shop.duration[m] for m in queue) for queue in fixed),
     )
 
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from jsppr_compile.compiler.compile import Compiler, estimate
-from jsppr_compile.emit.options import ENCODINGS, Options
+from jsppr_compile.compiler.formats import FORMATS, encodings_of, options_for
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.bounds import lower_bounds
-from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.shop import POWER
 from jsppr_compile.problem.instance import Instance
 
@@ -52,6 +51,7 @@ class Survey:
             "machines": instance.machines,
             "operations": instance.operation_count,
             "limit_steps": len(instance.limits),
+            "rules": list(instance.rules),
             "time_unit": time(self.time_unit),
             "power_unit": instance.user_power(self.power_unit),
             "bounds": {name: time(bound) for name, bound in self.bounds.items()},
@@ -91,17 +91,15 @@ def survey(instance: Instance, *, horizon: int | None = None, max_size: int | No
         time_unit=unit,
         power_unit=shop.units[POWER],
         estimates=[
-            _estimate(compiler.frame(encoding), Options(format, encoding), compiler.max_size)
-            for format, encodings in ENCODINGS.items()
-            for encoding in encodings
+            _estimate(compiler, format, encoding) for format in FORMATS for encoding in encodings_of(format)
         ],
     )
 
 
-def _estimate(frame: Frame, options: Options, limit: int) -> Estimate:
-    format, encoding = options.format, options.encoding
+def _estimate(compiler: Compiler, format: str, encoding: str) -> Estimate:
     try:
-        size = estimate(frame, options)
+        compiler.require_rules(format, encoding)
+        size = estimate(compiler.frame(encoding), options_for(format, encoding))
     except InputError as error:
         return Estimate(format=format, encoding=encoding, size=None, fits=False, refusal=str(error))
-    return Estimate(format=format, encoding=encoding, size=size, fits=size <= limit)
+    return Estimate(format=format, encoding=encoding, size=size, fits=size <= compiler.max_size)

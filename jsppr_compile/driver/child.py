@@ -20,7 +20,6 @@ from jsppr_compile.problem.result import Evidence
 from jsppr_compile.problem.schedule import Schedule
 
 if TYPE_CHECKING:
-    from jsppr_compile.backend.claims import Claim
     from jsppr_compile.presolve.frame import Analysis, Frame
 
 # Of the time that is left, what the heuristics may take before the solver starts.
@@ -79,11 +78,8 @@ def engine(
     folder: Path,
 ) -> str | None:
     """Returns the engine's last remark."""
-    from jsppr_compile.backend.claims import Found, Optimal
-    from jsppr_compile.backend.decode import judge
+    from jsppr_compile.backend.judge import Judge
     from jsppr_compile.driver.engines.task import Task
-    from jsppr_compile.emit.manifest import Manifest
-    from jsppr_compile.emit.options import Options
 
     if frame is None:
         if format is not None:
@@ -92,24 +88,7 @@ def engine(
     _share(frame, context.referee)
     if context.answered or frame.refuted:
         return None
-    # Only the horizon and the unit matter here: an engine's claims come without variables.
-    manifest = Manifest(
-        instance=context.instance,
-        options=Options("mzn", "stacked"),
-        horizon=frame.horizon * frame.shop.time_unit,
-        time_unit=frame.shop.time_unit,
-        variables={},
-    )
-    last: list[Claim] = []
-    remark = None
-
-    def report(claim: "Claim") -> None:
-        nonlocal remark
-        if isinstance(claim, Found):
-            last[:] = [claim]
-        claims = [*last, claim] if isinstance(claim, Optimal) else [claim]
-        remark = judge(claims, manifest, context.referee) or remark
-
+    judge = Judge(context.referee, frame.horizon * frame.shop.time_unit, frame.shop.time_unit)
     remaining = context.remaining()
     task = Task(
         instance=context.instance,
@@ -123,8 +102,8 @@ def engine(
         max_size=max_size,
         folder=folder,
     )
-    import_module(f"jsppr_compile.driver.engines.{name}").run(task, report)
-    return remark
+    import_module(f"jsppr_compile.driver.engines.{name}").run(task, judge.hear)
+    return judge.remark
 
 
 def artifact(context: Context, *, path: Path, analysed: Path, analysis: "Analysis", **options: Any) -> None:

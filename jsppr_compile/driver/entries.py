@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from jsppr_compile.backend.decode import LAYOUTS
+from jsppr_compile.compiler import formats
 from jsppr_compile.errors import InputError
 
 # The formats that a solver can read on their own, with the kind of variables that each has.
-FORMATS = {"opb": "sum", "wcnf": "sum", "cnf": "sum", "lp": "named", "mps": "named", "mzn": "array"}
+FORMATS = {name: format.variables for name, format in formats.FORMATS.items() if not format.needs_model}
 # What each engine can read. Only MiniZinc's brings the model that a dzn file needs.
 ENGINES = {
     "auto": (), "grasp": (), "greedy": (), "cpsat": (), "cpoptimizer": (),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from jsppr_compile.backend.referee import Referee
+from jsppr_compile.compiler.formats import FORMATS
 from jsppr_compile.driver.context import Context, Ended
 from jsppr_compile.driver.embedded import default_analysis, run_job
 from jsppr_compile.driver.entries import Solver
@@ -90,7 +91,7 @@ def usable_options(artifact: Path, context: Context, solver: Solver) -> Options:
         raise InputError(
             f"{solver.name} reads {', '.join(solver.reads)}, not {options.format}", path=artifact
         )
-    if options.format in ("opb", "wcnf") and options.dialect != solver.dialect:
+    if FORMATS[options.format].has_dialects and options.dialect != solver.dialect:
         raise InputError(f"{solver.name} needs it compiled with --dialect {solver.dialect}", path=artifact)
     if (
         context.horizon is not None

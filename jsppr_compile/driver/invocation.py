@@ -7,6 +7,7 @@ from pathlib import Path
 from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Unsatisfiable
 from jsppr_compile.backend.decode import judge, read_claims, recognised_claims
 from jsppr_compile.backend.referee import Referee
+from jsppr_compile.compiler.formats import FORMATS
 from jsppr_compile.driver.context import Context, Ended
 from jsppr_compile.driver.entries import Solver
 from jsppr_compile.driver.installed import command_line, own_time_limit
@@ -126,7 +127,7 @@ def _weigh(
     cause = f"{cause} ({testimony.remark})".strip() if testimony.remark else cause
     ended = unanswered(context, outcome, solver.name, cause)
     options = testimony.manifest.options
-    modern = options.format in ("opb", "wcnf") and options.dialect != "classic"
+    modern = FORMATS[options.format].has_dialects and options.dialect != "classic"
     if modern and ended.ending == "failed" and testimony.solution is None:
         hint = 'If it cannot parse the file, add dialect = "classic" to its entry.'
         return Ended("failed", f"{ended.message}\n{hint}")

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from jsppr_compile.compiler.formats import encoding_named, encodings_of
 from jsppr_compile.driver.catalog import BUILT_IN, load_catalog
 from jsppr_compile.driver.context import Context, Ended
 from jsppr_compile.driver.embedded import run_engine, run_portfolio_apart
 from jsppr_compile.driver.entries import Solver, nearest
 from jsppr_compile.driver.installed import require_installed
-from jsppr_compile.emit.options import ENCODINGS, Options, encodings_of
 from jsppr_compile.errors import InputError
 
 
@@ -31,9 +31,11 @@ def choose_format(solver: Solver, format: str | None = None, encoding: str | Non
             )
             raise InputError(f"{solver.name} has no encoding {encoding!r}; {remedy}")
         return None
-    format = format or next((each for each in solver.reads if encoding in ENCODINGS[each]), solver.reads[0])
+    format = format or next(
+        (each for each in solver.reads if encoding in encodings_of(each)), solver.reads[0]
+    )
     if encoding is not None:
-        Options(format, encoding)
+        encoding_named(format, encoding)
     return format
 
 

@@ -18,7 +18,7 @@ from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.version import __version__
 
-MANIFEST_VERSION = 1
+MANIFEST_VERSION = 2
 WORD = "jsppr-manifest"
 WIDTH = 74
 # A manifest starts within this many lines, so a large foreign file is refused without being read.
@@ -46,30 +46,20 @@ class Manifest:
     release: str = __version__
 
     def schedule(self, starts: Sequence[int], choices: Sequence[int] | None = None) -> Schedule:
-        """The file's starts, job after job, as a schedule of the instance."""
-        if len(starts) != self.instance.operation_count:
-            raise InputError(
-                f"the output does not belong to this artifact: it has {len(starts)} start times "
-                f"for {self.instance.operation_count} operations"
-            )
-
-        def by_job(values: Iterator[int]) -> tuple[tuple[int, ...], ...]:
-            return tuple(tuple(islice(values, len(job))) for job in self.instance.jobs)
-
-        ticks = (int(start) * self.time_unit for start in starts)
-        return Schedule(starts=by_job(ticks), choices=by_job(iter(choices)) if choices else None)
+        return schedule_of(self.instance, self.time_unit, starts, choices)
 
     def to_json(self) -> dict[str, Any]:
-        choices = self.heuristic and self.heuristic.choices
+        """It has the version of its instance, so that older releases read all that they can."""
+        instance, choices = instance_to_json(self.instance), self.heuristic and self.heuristic.choices
         return {
             "format": WORD,
-            "version": MANIFEST_VERSION,
+            "version": instance["version"],
             "release": self.release,
             "options": asdict(self.options),
             "horizon": self.horizon,
             "lower_bound": self.lower_bound,
             "time_unit": self.time_unit,
-            "instance": instance_to_json(self.instance),
+            "instance": instance,
             "variables": self.variables,
             "heuristic": list(map(list, self.heuristic.starts)) if self.heuristic else None,
         } | ({"heuristic_choices": list(map(list, choices))} if choices else {})
@@ -93,10 +83,27 @@ class Manifest:
 
     def comments(self) -> list[str]:
         """Lines of plain ASCII, without a comment sign."""
-        text = json.dumps(self.to_json(), separators=(",", ":"))
+        text = json.dumps(document := self.to_json(), separators=(",", ":"))
         text = _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
         pieces = [text[start : start + WIDTH] for start in range(0, len(text), WIDTH)]
-        return [f"{WORD} {line}" for line in (f"version {MANIFEST_VERSION}", *pieces, f"end {_crc(text)}")]
+        return [f"{WORD} {line}" for line in (f"version {document['version']}", *pieces, f"end {_crc(text)}")]
+
+
+def schedule_of(
+    instance: Instance, time_unit: int, starts: Sequence[int], choices: Sequence[int] | None
+) -> Schedule:
+    """A solver's starts and choices, job after job, as a schedule of the instance."""
+    if len(starts) != instance.operation_count:
+        raise InputError(
+            f"the output does not belong to this artifact: it has {len(starts)} start times "
+            f"for {instance.operation_count} operations"
+        )
+
+    def by_job(values: Iterator[int]) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(islice(values, len(job))) for job in instance.jobs)
+
+    ticks = (int(start) * time_unit for start in starts)
+    return Schedule(starts=by_job(ticks), choices=by_job(iter(choices)) if choices else None)
 
 
 def read_manifest(path: str | os.PathLike[str]) -> Manifest:

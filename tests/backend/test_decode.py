@@ -9,8 +9,8 @@ from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.backend.decode import decode, decode_output, judge, read_claims
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.compiler.formats import options_for
 from jsppr_compile.emit.manifest import Manifest
-from jsppr_compile.emit.options import Options
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.problem.schedule import Schedule
 from tests.brute_force import CORNER_CASES, optimum
@@ -26,7 +26,7 @@ BEST, WORSE, OVER_THE_LIMIT = (0, 2), (0, 3), (0, 0)
 def manifest_of(format="wcnf", **fields):
     variables = {"kind": "sum", "count": COUNT, "starts": [[0, [[1, 3, 1]]], [0, [[4, 3, 1]]]]}
     return Manifest(
-        instance=PAIR, options=Options(format, "grid"), variables=variables, **{"horizon": 5} | fields
+        instance=PAIR, options=options_for(format, "grid"), variables=variables, **{"horizon": 5} | fields
     )
 
 

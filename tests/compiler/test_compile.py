@@ -7,9 +7,9 @@ import pytest
 
 from jsppr_compile.compiler import compile as compiler
 from jsppr_compile.compiler.compile import Compiler, compile_instance
+from jsppr_compile.compiler.formats import FORMATS
 from jsppr_compile.compiler.size import TooLargeError, parse_size, size_text
 from jsppr_compile.emit.manifest import read_manifest
-from jsppr_compile.emit.options import ENCODINGS
 from jsppr_compile.errors import JspprWarning
 from jsppr_compile.frontend.read import read_instance
 from jsppr_compile.frontend.write import instance_text
@@ -83,9 +83,7 @@ def test_formats_share_one_analysis(monkeypatch):
     calls, build_frame = [], compiler.build_frame
     monkeypatch.setattr(compiler, "build_frame", lambda *a, **k: calls.append(k) or build_frame(*a, **k))
     shared = Compiler(PAPER_2X2)
-    assert {shared.build(shared.choose(format)).manifest.options.format for format in ENCODINGS} == {
-        *ENCODINGS
-    }
+    assert {shared.build(shared.choose(format)).manifest.options.format for format in FORMATS} == {*FORMATS}
     assert len(calls) == 1
 
 
@@ -123,7 +121,7 @@ def test_info(cli, tmp_path):
     assert (info["jobs"], info["machines"], info["operations"]) == (2, 2, 4)
     assert max(info["bounds"].values()) == info["lower_bound"] <= 187 <= info["horizon"]
     assert {"job", "machine", "energy", "clique"} <= set(info["bounds"])
-    assert len(info["artifacts"]) == sum(map(len, ENCODINGS.values()))
+    assert len(info["artifacts"]) == sum(len(format.encodings) for format in FORMATS.values())
     assert all(each["bytes"] > 0 and each["fits"] for each in info["artifacts"])
     (tmp_path / "none.json").write_text(instance_text(CORNER_CASES["fits nowhere"], "json"))
     assert "no schedule exists" in cli("info", "none.json").stdout

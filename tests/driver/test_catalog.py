@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from jsppr_compile.driver.catalog import load_catalog
-from jsppr_compile.driver.entries import FORMATS, Solver
+from jsppr_compile.driver.entries import Solver
 from jsppr_compile.driver.installed import command_line, missing
 from jsppr_compile.driver.strategy import choose_format
 from jsppr_compile.errors import InputError
@@ -129,12 +129,6 @@ def test_limits_are_rounded_down_but_never_to_no_limit(remaining, expected):
 def test_every_mip_command_has_a_zero_gap_and_a_limit_in_wall_seconds(name, words):
     for command in load_catalog().solver(name).commands.values():
         assert all(f" {word} " in " ".join(command) for word in words)
-
-
-def test_entries_know_the_formats_that_exist():
-    from jsppr_compile.emit.options import ENCODINGS
-
-    assert set(FORMATS) == ENCODINGS.keys() - {"dzn"}
 
 
 def test_the_manual_lists_every_shipped_entry():

@@ -12,15 +12,16 @@ from hypothesis import strategies as st
 from jsppr_compile.backend.decode import decode
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import compile_frame, compile_instance, estimate
+from jsppr_compile.compiler.formats import encodings_of, options_for
 from jsppr_compile.emit.digits import digits, lines
-from jsppr_compile.emit.options import DIALECTS, ENCODINGS, Options
+from jsppr_compile.emit.options import DIALECTS
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.generate import generate
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.emit import grammar
 from tests.support import PAPER_2X2, make_instance, need_program, published
 
-PAIRS = [(format, encoding) for format in ("opb", "wcnf", "cnf") for encoding in ENCODINGS[format]]
+PAIRS = [(format, encoding) for format in ("opb", "wcnf", "cnf") for encoding in encodings_of(format)]
 RC2 = [sys.executable, "-m", "pysat.examples.rc2", "-vv"]
 
 
@@ -187,7 +188,7 @@ def test_a_grid_is_as_small_as_its_windows_however_long_the_operations():
 def test_the_estimate_is_within_a_factor_of_two(format, encoding):
     frame = build_frame(generate(jobs=6, machines=4, seed=2), analysis="plain")
     size = sum(map(len, compile_frame(frame, format, encoding=encoding).chunks()))
-    assert 0.5 < estimate(frame, Options(format, encoding)) / size < 2
+    assert 0.5 < estimate(frame, options_for(format, encoding)) / size < 2
 
 
 @given(st.lists(st.integers(0, 2**63 - 1) | st.sampled_from([10**k for k in range(19)]), min_size=1))

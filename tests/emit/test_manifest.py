@@ -5,8 +5,8 @@ import pytest
 
 from jsppr_compile.backend.decode import decode
 from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.compiler.formats import FORMATS
 from jsppr_compile.emit.manifest import WORD, read_manifest
-from jsppr_compile.emit.options import ENCODINGS
 from jsppr_compile.errors import InputError
 from tests.brute_force import CORNER_CASES, optimum
 from tests.support import STORED
@@ -26,7 +26,7 @@ def artifact(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("format", ENCODINGS)
+@pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("packing", ["", ".gz", ".xz"])
 def test_every_format_gives_its_manifest_back(format, packing, tmp_path):
     compiled = compile_instance(AWKWARD, format, horizon=30)
@@ -36,7 +36,7 @@ def test_every_format_gives_its_manifest_back(format, packing, tmp_path):
     assert manifest.to_json() == json.loads(json.dumps(compiled.manifest.to_json()))
 
 
-@pytest.mark.parametrize("format", ENCODINGS)
+@pytest.mark.parametrize("format", FORMATS)
 def test_names_stay_inside_short_ascii_comments(format):
     def lines(instance):
         return b"".join(compile_instance(instance, format, horizon=30).chunks()).decode("ascii").splitlines()
@@ -51,7 +51,7 @@ def test_names_stay_inside_short_ascii_comments(format):
     [
         ('"release"', '"Release"', "changed or cut off"),
         (f"{WORD} end", "end", "changed or cut off"),
-        (f"{WORD} version 1", f"{WORD} version 2", "version 2.*upgrade"),
+        (f"{WORD} version 1", f"{WORD} version 3", "version 3.*upgrade"),
         (WORD, "note", "no 'jsppr-manifest' comments"),
     ],
 )
