@@ -36,9 +36,14 @@ class Assignment:
         return Found([base + self._weight(runs) for base, runs in self.manifest.variables["starts"]])
 
     def holds(self, solution: Found) -> bool:
-        return verify(
+        return self.makespan(solution) is not None
+
+    def makespan(self, solution: Found) -> int | None:
+        """None unless the solution is a feasible schedule."""
+        verification = verify(
             self.manifest.instance, self.manifest.schedule(solution.starts, solution.choices)
-        ).feasible
+        )
+        return verification.makespan if verification.feasible else None
 
     def finished(self) -> Found:
         """A partial model is legal, but one that gives no schedule is of some smaller formula."""

@@ -58,6 +58,12 @@ class _Model(Assignment):
     def size(self) -> int:
         return self.bit_count or len(self.literals)
 
+    def short_makespan(self) -> int | None:
+        """RoundingSat leaves out the last few variables. What it does print may still be a schedule."""
+        given = len(self.literals)
+        lacks_a_tail = 2 * given >= self.count and max(map(abs, self.literals), default=0) == given
+        return self.makespan(self.solution()) if lacks_a_tail and not self.broken else None
+
 
 class _Log:
     def __init__(self, manifest: Manifest) -> None:
@@ -67,6 +73,7 @@ class _Log:
         self.objective: int | None = None
         self.models = 0
         self.last_is_cut = False
+        self.short_makespan: int | None = None  # of the last model, if it left variables out
         self.too_short: InputError | None = None
 
     def read(self, line: str) -> Iterator[Claim]:
@@ -96,7 +103,8 @@ class _Log:
         if self.last_is_cut:
             return
         if self.models:
-            if proved:
+            # A short model may also be a cut one, so only the objective can show that it is the optimum.
+            if proved and self.short_makespan in (None, self.objective):
                 yield Optimal(self.objective)
         elif self.status in _SOLVED or self.objective is not None:
             if proved and self.objective is not None:
@@ -158,7 +166,7 @@ class _Log:
         return literals[-1] in self.model or abs(literals[-1]) in map(abs, literals[:-1])
 
     def _report(self, solution: Claim) -> Claim:
-        self.model.reported, self.last_is_cut = True, False
+        self.model.reported, self.last_is_cut, self.short_makespan = True, False, None
         self.models += 1
         return solution
 
@@ -168,6 +176,9 @@ class _Log:
         if not model.reported and (model.size or (model.broken and not self.models)):
             if model.complete:
                 yield self._report(model.solution())
+            elif finished and (makespan := model.short_makespan()) is not None:
+                yield self._report(model.solution())
+                self.short_makespan = makespan
             else:
                 if finished and not model.broken:
                     self.too_short = wrong_length(model.size, model.count)

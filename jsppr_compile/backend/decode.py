@@ -10,6 +10,7 @@ from itertools import chain
 from types import ModuleType
 
 from jsppr_compile.backend.claims import Claim
+from jsppr_compile.backend.error_lines import ErrorLines
 from jsppr_compile.backend.judge import Judge
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.emit.manifest import Manifest, read_manifest
@@ -53,18 +54,21 @@ def decode_output(manifest: Manifest, output: str | os.PathLike[str]) -> Result:
     began = time.monotonic()
     source = "standard input" if os.fspath(output) == "-" else os.fspath(output)
     referee = Referee(manifest.instance, "external")
+    errors = ErrorLines()
     try:
-        layout, lines = _recognise(read_lines(output), manifest)
+        layout, lines = _recognise(errors.watch(read_lines(output)), manifest)
         if layout not in (None, "competition"):
             referee.solver = layout
         remark = judge(read_claims(layout, lines, manifest) if layout else (), manifest, referee)
     except InputError as error:
-        raise InputError(error.cause, path=error.path or source, line=error.line) from None
+        cause = errors.explain(error.cause, manifest.options) if errors.first else error.cause
+        raise InputError(cause, path=error.path or source, line=error.line) from None
     except WrongAnswerError as error:
         # Another instance of the same shape has the same variables, and nothing else tells the two apart.
         raise WrongAnswerError(f"{source}: {error}. Is it the whole output for this very file?") from None
     if remark is None and referee.schedule is None and referee.lower_bound <= manifest.horizon:
         remark = "the solver stopped without an answer" if layout else "the output is empty"
+        remark = errors.explain(remark, manifest.options)
     return referee.result(seconds=time.monotonic() - began, message=None if referee.settled else remark)
 
 

@@ -107,6 +107,46 @@ def test_a_closed_model_may_be_partial(read):
     assert verdict(read("s SATISFIABLE\nv 4 5 0\n", manifest_of("cnf"))) == ("feasible", 4)
 
 
+@pytest.mark.parametrize("per_line", [5, COUNT])
+def test_a_whole_model_needs_no_closing_zero(read, per_line):
+    model = v_lines(literals(BEST), per_line).replace("v ", "")
+    for ending in ("", "\n"):
+        assert verdict(read(f"sat\n{model.rstrip()}{ending}", manifest_of("cnf"))) == ("feasible", 4)
+    # The last literal, 12, is cut to 1, which the model has made false.
+    assert "cut off" in read(f"sat\n{model.rstrip()[:-1]}", manifest_of("cnf")).message
+
+
+def test_a_short_model_is_verified_and_is_optimal_only_at_the_objective(read):
+    def short(starts):
+        return v_lines(literals(starts, "x")[:-3], COUNT)
+
+    manifest = manifest_of("opb")
+    assert verdict(read(f"o 4\ns OPTIMUM FOUND\n{short(BEST)}", manifest)) == ("optimal", 4)
+    assert verdict(read(f"o 4\n{short(BEST)}s OPTIMUM FOUND\n", manifest)) == ("optimal", 4)
+    assert verdict(read(f"o 4\ns OPTIMUM FOUND\n{short(WORSE)}", manifest)) == ("feasible", 5)
+    assert verdict(read(f"s OPTIMUM FOUND\n{short(WORSE)}", manifest)) == ("feasible", 5)
+    with pytest.raises(InputError, match="does not belong"):
+        read(f"o 4\ns OPTIMUM FOUND\n{short(OVER_THE_LIMIT)}", manifest)
+
+
+@pytest.mark.parametrize("format", ["opb", "wcnf"])
+@pytest.mark.parametrize("errors", [subprocess.STDOUT, subprocess.DEVNULL])
+def test_a_file_that_the_solver_cannot_parse_names_the_other_dialect(format, errors, tmp_path):
+    compile_instance(PAPER_2X2, format, analysis="plain").write(path := tmp_path / f"a.{format}")
+    with (tmp_path / "log").open("w") as log:
+        subprocess.run([need_program("clasp"), path], stdout=log, stderr=errors, check=False, timeout=60)
+    message = decode(path, tmp_path / "log").message
+    assert "--dialect classic" in message
+    assert ("parse error in line" in message) == (errors == subprocess.STDOUT)
+
+
+def test_other_errors_are_shown_without_that_advice(read):
+    message = read("c reading\nERROR: out of memory\n").message
+    assert "ERROR: out of memory" in message and "dialect" not in message
+    with pytest.raises(InputError, match=r"PARSE ERROR.*--dialect classic"):
+        read("PARSE ERROR! Unexpected char: h\n")
+
+
 def _each_line(template):
     return lambda log: "".join(template.format(line) for line in log.splitlines()).encode()
 

@@ -50,7 +50,7 @@ def written(folder, text):
         (ENTRY.replace(".mine", '."a/b"'), None, "solvers.a/b: a name may hold only"),
         (ENTRY.replace(".mine", ".auto"), 1, "solvers.auto: auto is built in"),
         (ENTRY.replace('["opb"]', "opb"), 3, "not valid TOML: Invalid value, in 'reads = opb'"),
-        ("version = 2\n" + ENTRY, 1, "version: 2 is newer"),
+        ("version = 2\n" + ENTRY, 1, "version: this is version 2"),
         ('[solvers.mine]\nengine = "highs"\nreads = ["cnf"]', 3, "'cnf' is no format for highs"),
         ('[solvers.mine]\nengine = "cpsat"\nreads = ["lp"]', 3, "leave this key out"),
         ('[solvers.mine]\nengine = "cpsat"\nencodings = ["grid"]', 3, "no encoding for cpsat"),
