@@ -4,62 +4,46 @@ import math
 
 from ortools.sat.python import cp_model
 
-from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
+from jsppr_compile.backend.claims import Bound, Optimal, Unsatisfiable
+from jsppr_compile.driver.engines.cp import checked_encoding, found
+from jsppr_compile.driver.engines.cpsat_model import ShopModel
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.encode.cumulative import power_tasks
 from jsppr_compile.errors import SolverError
-from jsppr_compile.presolve.frame import Frame
+
+# CP-SAT's variables stay within 2^62, and a constraint adds a few of them.
+LARGEST = 2**60
 
 
 def run(task: Task, report: Report) -> None:
-    frame = task.frame
+    frame, shop = task.frame, task.frame.shop
+    encoding = checked_encoding(task, "CP-SAT", LARGEST)
     if frame.refuted:
         report(Unsatisfiable())
         return
-    model, starts = _model(frame, task.encoding or "stacked")
+    built = ShopModel(frame, encoding)
+    if encoding != "paper" and frame.incumbent and shop.makespan(frame.incumbent) <= frame.horizon:
+        built.hint(frame.incumbent)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            report(Found([self.value(start) for start in starts]))
+            report(found(shop, built.solution(self)))
 
     solver = _tuned_solver(task)
-    solver.best_bound_callback = lambda bound: report(
-        Bound(min(math.floor(bound), frame.horizon + 1) * frame.shop.time_unit)
-    )
-    status = solver.solve(model, Listener())
+    solver.best_bound_callback = lambda bound: report(Bound(whole_bound(bound) * shop.time_unit))
+    status = solver.solve(built.model, Listener())
     if status == cp_model.OPTIMAL:
         report(Optimal())
     elif status == cp_model.INFEASIBLE:
         report(Unsatisfiable())
     elif status == cp_model.MODEL_INVALID:
-        raise SolverError(f"CP-SAT refuses the model: {model.validate()[:200]}")
+        cause = (built.model.validate() or solver.solution_info()).partition("\n")[0][:200]
+        raise SolverError(f"CP-SAT refuses the model ({cause}); if its numbers are large, use coarser units")
 
 
-def _model(frame: Frame, encoding: str) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
-    shop, model = frame.shop, cp_model.CpModel()
-    starts = [
-        model.new_int_var_from_domain(cp_model.Domain.from_intervals(list(map(list, domain))), "")
-        for domain in frame.domains
-    ]
-    makespan = model.new_int_var(frame.lower_bound, frame.horizon, "")
-    for job in shop.jobs:
-        for o in job:
-            model.add(starts[o] + shop.duration[o] <= (starts[o + 1] if o + 1 in job else makespan))
-    for queue in shop.machines:
-        model.add_no_overlap(
-            [model.new_fixed_size_interval_var(starts[o], shop.duration[o], "") for o in queue]
-        )
-    tasks, dummies, capacity = power_tasks(frame, encoding)
-    if tasks:
-        pieces = [(starts[each.operation] + each.offset, each.length) for each in tasks]
-        pieces += [(dummy.start, dummy.length) for dummy in dummies]
-        model.add_cumulative(
-            [model.new_fixed_size_interval_var(start, length, "") for start, length in pieces],
-            [each.height for each in tasks] + [dummy.height for dummy in dummies],
-            capacity,
-        )
-    model.minimize(makespan)
-    return model, starts
+def whole_bound(bound: float) -> int:
+    """Never above the integer that the double stands for, which it may have rounded up from 2^53 on."""
+    whole = math.floor(min(max(bound, 0), LARGEST))
+    return whole - (whole >> 50)
 
 
 def _tuned_solver(task: Task) -> cp_model.CpSolver:
@@ -68,6 +52,7 @@ def _tuned_solver(task: Task) -> cp_model.CpSolver:
     parameters = solver.parameters
     parameters.num_workers = task.threads
     parameters.random_seed = task.seed
+    parameters.absolute_gap_limit = 0  # a gap is measured in doubles, which round large makespans together
     parameters.linearization_level = 0
     parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"])
     parameters.use_disjunctive_constraint_in_cumulative = False

@@ -3,7 +3,7 @@
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from jsppr_compile.encode.cumulative import power_tasks
+from jsppr_compile.encode.cumulative import paper_cumulative
 from jsppr_compile.encode.linear.model import LinearModel, Terms, jobs_in_order, start
 from jsppr_compile.presolve.frame import Frame
 
@@ -29,7 +29,7 @@ def size(frame: Frame) -> tuple[int, int, int]:
     shop = frame.shop
     if frame.refuted:
         return shop.size + 1, 1, 1
-    tasks, dummies, _ = power_tasks(frame, "paper")
+    tasks, dummies, _ = paper_cumulative(frame)
     arcs = (len(tasks) + len(dummies)) ** 2
     pairs = sum(len(queue) * (len(queue) - 1) // 2 for queue in shop.machines)
     return (
@@ -68,7 +68,7 @@ def _power_flows(model: LinearModel, frame: Frame) -> None:
 
 
 def _nodes(model: LinearModel, frame: Frame) -> tuple[list[_Node], int]:
-    tasks, dummies, capacity = power_tasks(frame, "paper")
+    tasks, dummies, capacity = paper_cumulative(frame)
     nodes = []
     for o, offset, length, height in tasks:
         column = start(o)

@@ -1,0 +1,14 @@
+"""How large a shop's numbers are, since each solver has its limit."""
+
+from jsppr_compile.presolve.shop import Shop
+
+
+def largest_number(shop: Shop, horizon: int) -> int:
+    """Of the times and amounts that a constraint model with this horizon states, in the shop's units."""
+    return max(
+        horizon,
+        *shop.duration,
+        *(use.level for uses in shop.uses for use in uses),
+        *(limit for steps in shop.capacity for limit in steps.during(0, horizon - 1)),
+        *(gap for table in shop.setups.values() for gap in table.values()),
+    )

@@ -1,0 +1,96 @@
+"""The cpsat and cpoptimizer engines against brute force."""
+
+import random
+from dataclasses import replace
+from importlib import import_module
+
+import pytest
+
+from jsppr_compile import LimitStep, solve
+from jsppr_compile.backend.judge import Judge
+from jsppr_compile.backend.referee import Referee
+from jsppr_compile.compiler.analysis import build_frame
+from jsppr_compile.driver.engines.task import Task
+from jsppr_compile.errors import InputError, SolverError
+from tests.brute_force import optimum
+from tests.support import make_instance, need_module, need_program
+from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop
+
+
+def verdict(engine, instance, folder, analysis="plain"):
+    """The engine's word alone: the referee is told neither our schedule nor our bound."""
+    need_module({"cpsat": "ortools", "cpoptimizer": "docplex"}[engine])
+    if engine == "cpoptimizer":
+        need_program("cpoptimizer")
+    frame = build_frame(instance, horizon=instance.safe_horizon, analysis=analysis)
+    if frame.refuted:
+        return "infeasible", None
+    referee, unit = Referee(instance, engine), frame.shop.time_unit
+    task = Task(instance=instance, frame=frame, folder=folder, time_limit=30)
+    import_module(f"jsppr_compile.driver.engines.{engine}").run(
+        task, Judge(referee, frame.horizon * unit, unit).hear
+    )
+    result = referee.result(seconds=0)
+    return result.status, result.makespan
+
+
+def expected(instance, factor=1):
+    best = optimum(instance)
+    return ("infeasible", None) if best is None else ("optimal", best * factor)
+
+
+@pytest.mark.parametrize(("engine", "seeds"), [("cpsat", 16), ("cpoptimizer", 4)])
+@pytest.mark.parametrize("rules", EACH_AND_ALL)
+def test_every_rule(tmp_path, engine, seeds, rules):
+    for seed in range(seeds):
+        instance = tiny_shop(seed, EACH_AND_ALL[rules])
+        factor, analysis = (3, "full") if seed % 4 == 3 else (1, "plain")
+        assert verdict(engine, stretched(instance, factor), tmp_path, analysis) == expected(instance, factor)
+
+
+@pytest.mark.parametrize(("engine", "seeds"), [("cpsat", 40), ("cpoptimizer", 12)])
+@pytest.mark.parametrize("rules", ["setups", "all"])
+def test_setups_that_break_the_triangle_inequality(tmp_path, engine, seeds, rules):
+    shops = [tiny_shop(seed, EACH_AND_ALL[rules], shortcuts=True) for seed in range(seeds)]
+    assert any(map(has_shortcut, shops))
+    for instance in filter(has_shortcut, shops):
+        assert verdict(engine, instance, tmp_path) == expected(instance)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_cpsat_is_exact_past_the_precision_of_doubles(tmp_path, seed):
+    instance, factor = tiny_shop(seed, shortcuts=True), 10**15 + 7
+    assert verdict("cpsat", stretched(instance, factor), tmp_path) == expected(instance, factor)
+
+
+def test_a_rounded_bound_is_never_too_high():
+    from jsppr_compile.driver.engines.cpsat import whole_bound
+
+    bounds = [2**bits + offset for bits in range(3, 60) for offset in (-1, 3)]
+    assert any(float(bound) > bound for bound in bounds)
+    assert all(whole_bound(float(bound)) <= bound for bound in bounds)
+    assert whole_bound(float(10**15)) == 10**15
+
+
+@pytest.mark.parametrize("engine", ["cpsat", "cpoptimizer"])
+@pytest.mark.parametrize("duration", [2**54, 2**62])
+def test_numbers_that_the_solver_cannot_hold_are_refused(tmp_path, engine, duration):
+    instance = make_instance([[(0, duration + job)] for job in range(40)])
+    with pytest.raises(SolverError, match="coarser units"):
+        verdict(engine, instance, tmp_path)
+
+
+def test_cpsat_takes_many_steps(tmp_path):
+    """Only in the last step is there room for two at once, and no earlier one is long enough for any."""
+    draw, count = random.Random(1), 20_000
+    steps = [LimitStep(start=time, limit=draw.randint(3, 5) * (time % 2)) for time in range(count)]
+    instance = make_instance([[(machine, 2 + machine, 3)] for machine in range(3)])
+    instance = replace(instance, limits=[*steps[:-1], LimitStep(start=count, limit=6)])
+    assert verdict("cpsat", instance, tmp_path) == ("optimal", count + 5)
+
+
+@pytest.mark.parametrize("engine", ["cpsat", "cpoptimizer"])
+def test_the_papers_model_refuses_new_rules_by_name(engine):
+    instance = make_instance([[(0, 2), (1, 2)], [(0, 3), (1, 1)]], releases=[0, 1])
+    with pytest.raises(InputError, match=r"does not take releases.*--encoding stacked"):
+        solve(instance, engine, encoding="paper")
