@@ -110,7 +110,7 @@ def finish_pack(stage: Path, event: Event, entries: list[Entry], author: str | N
     write_atomically(stage / "SHA256SUMS", [sums.encode()])
     if event.archive:
         _archive(stage, f"jsppr-{event.name}")
-    PACK.write_index(stage, {"event": event.name, "benchmarks": rows})
+    PACK.write_index(stage, {"event": event.name, "benchmarks": rows}, version=PACK.version)
 
 
 def _description(name: str, event: Event, entries: list[Entry], author: str | None) -> str:

@@ -1,15 +1,14 @@
 """The files of a certificate, and every check on them but that of the proof."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from jsppr_compile.certify import plain_1 as refutation
-from jsppr_compile.certify.dimacs import refutation_cnf
+from jsppr_compile.certify.dimacs import ENCODINGS, encoding_for, refutation_cnf
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.files.bundle import Bundle, sha256
 from jsppr_compile.files.reading import read_text
+from jsppr_compile.files.strict_json import strict_json
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.instances.json_instance import instance_from_json
 from jsppr_compile.frontend.read import read_schedule
@@ -19,7 +18,7 @@ from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
 
-CERTIFICATE = Bundle("certificate", version=1)
+CERTIFICATE = Bundle("certificate", version=2)
 INSTANCE, SCHEDULE, FORMULA, PROOF = "instance.json", "schedule.json", "formula.cnf", "proof.drat"
 FILES = [CERTIFICATE.index_name, INSTANCE, SCHEDULE, FORMULA, PROOF]
 
@@ -40,7 +39,7 @@ class Statement:
         return {
             "status": "optimal" if self.schedule else "infeasible",
             "makespan": self.instance.user_time(self.horizon + 1) if self.schedule else None,
-            "encoding": refutation.NAME,
+            "encoding": encoding_for(self.instance).NAME,
         }
 
 
@@ -50,7 +49,8 @@ def seal(folder: Path, result: Result, *, prover: str, checker: str) -> None:
     if result.schedule:
         write_schedule(result, folder / SCHEDULE)
     statement = Statement(result.instance, result.schedule)
-    CERTIFICATE.write_index(folder, statement.fields() | {"prover": prover, "checker": checker})
+    fields = statement.fields() | {"prover": prover, "checker": checker}
+    CERTIFICATE.write_index(folder, fields, version=encoding_for(result.instance).VERSION)
 
 
 def read_statement(folder: Path) -> Statement:
@@ -59,7 +59,7 @@ def read_statement(folder: Path) -> Statement:
     The checksums only show a change early. Nothing rests on them, or on anything else in the index.
     """
     index = CERTIFICATE.read_index(folder)
-    if index.get("encoding") != refutation.NAME:
+    if str(index.get("encoding")) not in ENCODINGS:
         raise InputError(
             f"this release does not know the encoding {index.get('encoding')!r}; upgrade jsppr-compile",
             path=folder / CERTIFICATE.index_name,
@@ -71,7 +71,7 @@ def read_statement(folder: Path) -> Statement:
         if sha256(folder / name) != index["sha256"].get(name):
             raise rejection(folder, f"{name} was changed: its checksum differs")
     try:
-        instance = instance_from_json(json.loads(read_text(folder / INSTANCE)))
+        instance = instance_from_json(strict_json(read_text(folder / INSTANCE)))
         schedule = read_schedule(folder / SCHEDULE, instance) if has_schedule else None
         violations = verify(instance, schedule).violations if schedule else ()
     except (ValueError, RecursionError) as error:

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -55,8 +56,8 @@ def certify(
     began, folder = time.monotonic(), Path(folder)
     deadline = deadline_after(time_limit)
     catalog = load_catalog(solvers)
-    judge, finder = choose_checker(catalog, checker), choose_prover(catalog, prover)
-    name = finder.name if finder else EMBEDDED_PROVER
+    proof_checker, sat_solver = choose_checker(catalog, checker), choose_prover(catalog, prover)
+    name = sat_solver.name if sat_solver else EMBEDDED_PROVER
     CERTIFICATE.require_free(folder, FILES, CERTIFICATE.owned(folder))
     require_small_enough(instance, _busiest_machine(instance), max_size)
 
@@ -74,20 +75,22 @@ def certify(
                     run.formula, refutation_cnf(instance, horizon, max_size, run.require_time_left)
                 )
                 on_step(f"refuting horizon {instance.user_time(horizon)} with {name}")
-                run.prove(finder)
-                on_step(f"checking the proof with {judge.name}")
-                complaint = run.check(judge)
+                run.prove(sat_solver)
+                on_step(f"checking the proof with {proof_checker.name}")
+                objection = run.check(proof_checker)
             except UnfinishedError as error:
                 seconds = time.monotonic() - began
                 return replace(
                     result, seconds=seconds, ending=error.ending, message=f"no certificate: {error}"
                 )
-        if complaint:
-            raise WrongAnswerError(f"{judge.name} does not accept the proof from {name}:\n{complaint}")
+        if objection:
+            raise WrongAnswerError(
+                f"{proof_checker.name} does not accept the proof from {name}:\n{objection}"
+            )
         result = replace(
             result, evidence="checked", solver=name, seconds=time.monotonic() - began, message=None
         )
-        seal(stage, result, prover=name, checker=judge.name)
+        seal(stage, result, prover=name, checker=proof_checker.name)
     return result
 
 
@@ -108,28 +111,28 @@ def check_certificate(
     began, folder = time.monotonic(), Path(folder)
     deadline = deadline_after(time_limit)
     statement = read_statement(folder)
-    if instance is not None and _problem(instance) != _problem(statement.instance):
+    if instance is not None and not _is_same(instance, statement.instance):
         raise rejection(folder, f"it is about another instance than {instance.name}")
-    judge = choose_checker(load_catalog(solvers), checker)
+    proof_checker = choose_checker(load_catalog(solvers), checker)
     schedule = statement.schedule
     unchecked = Result(
         instance=statement.instance,
         status="feasible" if schedule else "unknown",
         schedule=schedule,
         lower_bound=0,
-        solver=judge.name,
+        solver=proof_checker.name,
         seconds=0,
     )
     try:
         with stop_on_signals() as stop:
             run = ProofRun(formula=folder / FORMULA, proof=folder / PROOF, deadline=deadline, stop=stop)
             require_formula_of(statement, folder, max_size, run.require_time_left)
-            complaint = run.check(judge)
+            objection = run.check(proof_checker)
     except UnfinishedError as error:
         seconds = time.monotonic() - began
         return replace(unchecked, seconds=seconds, ending=error.ending, message=f"not checked: {error}")
-    if complaint:
-        raise rejection(folder, f"{judge.name} does not accept {PROOF}:\n{complaint}")
+    if objection:
+        raise rejection(folder, f"{proof_checker.name} does not accept {PROOF}:\n{objection}")
     return replace(
         unchecked,
         status="optimal" if schedule else "infeasible",
@@ -140,12 +143,16 @@ def check_certificate(
 
 
 def _busiest_machine(instance: Instance) -> int:
-    loads: dict[int, int] = {}
+    """The most work that has no other machine to go to."""
+    loads: Counter[int] = Counter()
     for job in instance.jobs:
         for operation in job:
-            loads[operation.machine] = loads.get(operation.machine, 0) + operation.duration
-    return max(loads.values())
+            if all(way.machine == operation.machine for way in operation.ways):
+                loads[operation.machine] += min(way.duration for way in operation.ways)
+    return max(loads.values(), default=0)
 
 
-def _problem(instance: Instance) -> object:
-    return instance.jobs, instance.limits, instance.time_decimals, instance.power_decimals
+def _is_same(one: Instance, other: Instance) -> bool:
+    """A certificate states its makespan in the user's units, so the size of a tick counts too."""
+    same_ticks = (one.time_decimals, one.power_decimals) == (other.time_decimals, other.power_decimals)
+    return same_ticks and one.is_same_problem(other)

@@ -1,6 +1,7 @@
 """Runs the two programs of a proof: a SAT solver that writes it, and a checker that we did not write."""
 
 import os
+import re
 import threading
 import time
 from collections.abc import Iterator
@@ -24,6 +25,9 @@ from jsppr_compile.process.runner import (
 PROVERS = ("cadical", "kissat")
 EMBEDDED_PROVER = "pysat"
 SHIPPED_CHECKERS = ("drat-trim", "dratify")
+# What cake_lpr prints in place of the usual line.
+_ALSO_ACCEPTS = {"s VERIFIED": ["s VERIFIED UNSAT"]}
+_GAVE_UP = re.compile(r"\bTIMEOUT\b|\bMEMOUT\b|MemoryError|bad_alloc|(?i:out of memory|space exhausted)")
 
 
 class UnfinishedError(SolverError):
@@ -93,14 +97,18 @@ class ProofRun:
         self._end_with_empty_clause()
 
     def check(self, checker: Checker) -> str | None:
-        """None if the checker accepts the proof, and else its last words."""
-        said, outcome = self._run(checker, checker.command, {checker.accepts.strip()})
-        # A pass needs both the word and an orderly end. A rejection needs at least one sign of it.
+        """None if the checker accepts the proof, and the end of its output if it rejects it."""
+        accepts, rejects = checker.accepts.strip(), checker.rejects.strip()
+        passes = {accepts, *_ALSO_ACCEPTS.get(accepts, ())}
+        said, outcome = self._run(checker, checker.command, {*passes, rejects})
         orderly = outcome.returncode in checker.exit_codes
-        undecided = not orderly if said else orderly and not outcome.tail
-        if outcome.stopped_by or outcome.crashed or undecided:
-            raise _no_verdict(f"the checker {checker.name}", outcome)
-        return None if said else outcome.tail.strip() or f"it {outcome.describe()}"
+        if not (outcome.stopped_by or outcome.crashed):
+            if said and said <= passes and orderly:
+                return None
+            # A normal exit is no rejection: drat-trim exits with 0 when it runs out of time or memory.
+            if rejects in said or not (said or orderly or _GAVE_UP.search(outcome.tail)):
+                return outcome.tail.strip() or f"it {outcome.describe()}"
+        raise _no_verdict(f"the checker {checker.name}", outcome)
 
     def _run(
         self, entry: Solver | Checker | None, template: tuple[str, ...], verdicts: set[str]
@@ -109,7 +117,7 @@ class ProofRun:
         if entry is None:
             arguments = module_command("certify.pysat_proof", formula, proof)
         else:
-            # No limit of its own: a checker that gave up by itself would look like one that rejects.
+            # The program gets no time limit of its own: the deadline stops it.
             arguments = command_line(entry, template, input=formula, proof=proof)
         said: set[str] = set()
 

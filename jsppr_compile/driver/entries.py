@@ -23,7 +23,7 @@ ENGINES = {
 # The encodings of the engines that build a model of their own.
 MODELS = dict.fromkeys(("cpsat", "cpoptimizer"), ("stacked", "paper"))
 STOPS = ("TERM", "INT", "HUP", "USR1", "USR2", "XCPU", "KILL", "none")
-LIMITS = ("time_limit", "time_limit_ms", "threads", "seed")
+RUN_OPTIONS = ("time_limit", "time_limit_ms", "threads", "seed")
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_][\w-]*)\}")
 
 Command = tuple[str, ...]
@@ -69,10 +69,14 @@ class Solver(Entry):
 
 @dataclass(frozen=True, kw_only=True)
 class Checker(Entry):
-    """A proof passes if `command` prints the line `accepts`, and then ends with one of `exit_codes`."""
+    """A proof passes if `command` prints the line `accepts`, and then ends with one of `exit_codes`.
+
+    It is rejected by the line `rejects`, or by another exit code. Anything else is no verdict.
+    """
 
     command: Command
     accepts: str = "s VERIFIED"
+    rejects: str = "s NOT VERIFIED"
     exit_codes: tuple[int, ...] = (0, 20)
 
 
@@ -162,7 +166,7 @@ def read_solver(name: str, table: Table, *, shipped: bool) -> Solver:
         decision=table.take("decision", bool, False),
         exit_codes=table.items("exit_codes", int, Solver.exit_codes),
         first_seed=table.take("first_seed", int, 0),
-        proof=_command(table, "proof", ("input", "proof"), LIMITS, shipped),
+        proof=_command(table, "proof", ("input", "proof"), RUN_OPTIONS, shipped),
         engine=engine,
         encodings=_among(table, "encodings", "encoding", MODELS.get(engine, ()), engine),
         backend=table.take("backend", str),
@@ -187,15 +191,17 @@ def read_solver(name: str, table: Table, *, shipped: bool) -> Solver:
 def read_checker(name: str, table: Table, *, shipped: bool) -> Checker:
     checker = Checker(
         name=name,
-        command=_command(table, "command", ("input", "proof"), LIMITS, shipped),
+        command=_command(table, "command", ("input", "proof"), RUN_OPTIONS, shipped),
         accepts=table.take("accepts", str, Checker.accepts),
+        rejects=table.take("rejects", str, Checker.rejects),
         exit_codes=table.items("exit_codes", int, Checker.exit_codes),
         **_installation(table, shipped),
     )
     table.require_nothing_else()
     _require_key(table, "command", 'command = ["drat-trim", "{input}", "{proof}"]')
-    if not checker.accepts.strip():
-        raise table.mistake("accepts", "must not be empty")
+    for key, line in (("accepts", checker.accepts), ("rejects", checker.rejects)):
+        if not line.strip():
+            raise table.mistake(key, "must not be empty")
     return checker
 
 
@@ -227,7 +233,7 @@ def _installation(table: Table, shipped: bool) -> dict[str, Any]:
 
 def _commands(table: Table, reads: tuple[str, ...], shipped: bool) -> dict[str, Command]:
     """`command` is one list for all formats, or a table with a list for each."""
-    optional = ("input", "solution", *LIMITS)
+    optional = ("input", "solution", *RUN_OPTIONS)
     if not isinstance(table.values.get("command"), dict):
         command = _command(table, "command", (), optional, shipped)
         return dict.fromkeys(reads, command) if command else {}

@@ -13,6 +13,7 @@ from typing import Any
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import read_text
+from jsppr_compile.files.strict_json import strict_json
 from jsppr_compile.files.versions import require_known_version
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.version import __version__
@@ -20,7 +21,7 @@ from jsppr_compile.version import __version__
 
 @dataclass(frozen=True)
 class Bundle:
-    """A kind of folder. Its index is `<kind>.json`."""
+    """A kind of folder. Its index is `<kind>.json`, and `version` is the newest that can be read."""
 
     kind: str
     version: int
@@ -34,7 +35,7 @@ class Bundle:
         if not path.is_file():
             raise InputError(f"this is not the folder of a {self.kind}: it has no {path.name}", path=folder)
         try:
-            index = json.loads(read_text(path))
+            index = strict_json(read_text(path))
         except (ValueError, RecursionError):
             index = None
         if not (
@@ -48,9 +49,9 @@ class Bundle:
             raise InputError(f"the {self.kind} has lost its checksums", path=path)
         return index
 
-    def write_index(self, folder: Path, fields: dict[str, Any]) -> None:
+    def write_index(self, folder: Path, fields: dict[str, Any], *, version: int) -> None:
         """Lists the files that are in the folder now."""
-        head = {"format": f"jsppr-{self.kind}", "version": self.version, "release": __version__}
+        head = {"format": f"jsppr-{self.kind}", "version": version, "release": __version__}
         index = head | fields | {"sha256": checksums(folder)}
         write_atomically(folder / self.index_name, [json.dumps(index, indent=1).encode(), b"\n"])
 

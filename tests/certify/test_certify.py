@@ -166,7 +166,7 @@ def test_a_certificate_of_another_instance_is_rejected(copy):
         check_certificate(copy, instance=PAPER_2X2)
 
 
-@pytest.mark.parametrize("change", [{"version": 2}, {"encoding": "plain-2"}])
+@pytest.mark.parametrize("change", [{"version": 3}, {"encoding": "plain-3"}])
 def test_a_newer_certificate_is_refused(copy, change):
     edit_json(copy / "certificate.json", **change)
     with pytest.raises(InputError, match="upgrade"):
@@ -181,6 +181,12 @@ def test_a_newer_certificate_is_refused(copy, change):
         ("print('s NOT VERIFIED')", 1),
         ("raise SystemExit(1)", 1),
         ("pass", 3),
+        ("print('s TIMEOUT')", 3),
+        ("print('c MEMOUT: reallocation of watch list failed')", 3),
+        ("print('c empty clause not derived at end of proof')", 3),
+        ("raise SystemExit('CakeML heap space exhausted.')", 3),
+        ("print('s NOT VERIFIED'); raise SystemExit(1)", 1),
+        ("print('s VERIFIED'); print('s NOT VERIFIED')", 1),
         ("print('s VERIFIED'); raise SystemExit(1)", 3),
         ("print('Killed'); raise SystemExit(137)", 3),  # as a wrapper script reports it
     ],
@@ -201,6 +207,28 @@ def test_a_checker_that_stalls_dies_or_says_nothing_is_no_pass(code, exit_code, 
     )
     assert done.returncode == exit_code
     assert '"evidence": "checked"' not in done.stdout
+
+
+def test_a_pass_in_the_words_of_cake_lpr(tmp_path):
+    command = json.dumps(["sh", "-c", "echo s VERIFIED UNSAT", "{input}", "{proof}"])
+    (tmp_path / "solvers.toml").write_text(f"[checkers.mine]\ncommand = {command}\n")
+    assert check_certificate(SAMPLE, solvers=tmp_path / "solvers.toml").evidence == "checked"
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("instance.json", '"limits": [{"start": 0, "limit": 99}]'),
+        ("schedule.json", '"starts": [[0], [0], [0], [0]]'),
+        ("certificate.json", '"makespan": 1'),
+    ],
+)
+def test_a_file_cannot_show_one_value_and_prove_another(copy, name, shown):
+    (copy / name).write_text((copy / name).read_text().replace("{", f"{{{shown},", 1))
+    if name != "certificate.json":
+        restamp(copy)
+    with pytest.raises((WrongAnswerError, InputError), match=r"given twice|damaged"):
+        check_certificate(copy)
 
 
 def test_the_time_limit_covers_building_the_formula(checker):
