@@ -70,6 +70,10 @@ class SlurmOptions:
     def further_value(self, name: str) -> str | None:
         return dict(self.further()).get(name)
 
+    def indices(self, tasks: range) -> str:
+        """The value of `--array`."""
+        return f"{tasks[0]}-{tasks[-1]}{f'%{self.throttle}' if self.throttle else ''}"
+
     def directives(self) -> Iterator[str]:
         named = (("--partition", self.partition), ("--account", self.account), ("--mem", self.memory))
         yield from (_directive(name, value) for name, value in named if value is not None)
@@ -135,8 +139,7 @@ def _script_lines(folder: BatchFolder, array: Array, options: SlurmOptions, inde
     yield "#!/bin/sh"
     yield _directive("--job-name", array.name)
     if indexed:
-        throttle = f"%{options.throttle}" if options.throttle else ""
-        yield _directive("--array", f"0-{len(array.tasks) - 1}{throttle}")
+        yield _directive("--array", options.indices(range(len(array.tasks))))
     yield _directive("--nodes", "1")
     yield _directive("--ntasks", "1")
     yield _directive("--cpus-per-task", str(threads))

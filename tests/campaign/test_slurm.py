@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from collections import Counter
 from pathlib import Path
@@ -9,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from jsppr_compile.campaign.results import read_runs
-from jsppr_compile.campaign.slurm import SlurmError, submit
+from jsppr_compile.campaign.slurm import submit
+from jsppr_compile.campaign.slurm_commands import SlurmError
 from jsppr_compile.campaign.slurm_script import SlurmOptions, read_tasks
 from jsppr_compile.errors import JspprWarning
 from tests.batches import gated_clasp, planned, result_files, wait_for, write_shop, write_solvers
@@ -112,6 +114,80 @@ def test_options_reach_slurm_and_queued_tasks_are_not_doubled(tmp_path, slurm, m
     assert "87 runs are in the queue already" in again.stderr and "5 tasks to solve" in again.stdout
     assert "nothing to submit" in run_cli(*arguments, "--seed", "0-91").stderr
     assert len(slurm()) == 92
+
+
+EXPORTED = {
+    "SBATCH_PARTITION": "main",
+    "SBATCH_ACCOUNT": "other",
+    "SBATCH_TIMELIMIT": "5",
+    "SBATCH_MEM_PER_CPU": "7M",
+    "SBATCH_ARRAY_INX": "0-9",
+    "SBATCH_JOB_NAME": "other",
+}
+
+
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_exported_variables_fill_only_what_the_script_leaves_open(tmp_path, slurm, monkeypatch, by_hand):
+    for name, value in EXPORTED.items():
+        monkeypatch.setenv(name, value)
+    batch = planned(tmp_path, time_limit=540)
+    options = SlurmOptions(memory="300M", sbatch=["-p closed"])
+    submission = submit(batch.folder, batch.missing, options, dry_run=by_hand)
+    if by_hand:
+        call("sh", submission.submit_script)
+    assert slurm("%P|%a|%l|%m|%j") == [f"closed|other|10:00|300M|{submission.arrays[0].name}"]
+
+
+def wrap(monkeypatch, tmp_path, program, lines):
+    """Puts shell in front of a Slurm command, for what only a cluster with accounting would do."""
+    (folder := tmp_path / "bin").mkdir(exist_ok=True)
+    (folder / program).write_text(f"#!/bin/sh\nreal={shutil.which(program)}\n{lines}\n")
+    (folder / program).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
+
+
+AT_MOST_SEVEN = """
+for word; do case $word in --array=*) range=${word#*=};; esac; done
+range=${range:-$(sed -n 's/^#SBATCH --array=//p' "$word")}
+queued=$(squeue -h -r -o %o | grep -c "^$(dirname "$word")")
+if [ $((queued + ${range#*-} - ${range%-*})) -ge 7 ]; then
+    echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1
+fi
+exec $real "$@"
+"""
+
+
+def test_a_cap_on_submitted_jobs_is_filled_and_the_rest_follows(tmp_path, slurm, monkeypatch):
+    wrap(monkeypatch, tmp_path, "sbatch", AT_MOST_SEVEN)
+    batch, options = planned(tmp_path, seeds=range(10)), SlurmOptions(partition="closed")
+    with pytest.raises(SlurmError, match=r"(?s)QOSMaxSubmitJob.*7 of 10 tasks were submitted"):
+        submit(batch.folder, batch.missing, options)
+    assert sorted(slurm("%K")) == list("0123456")
+    with pytest.raises(SlurmError, match="0 of 3 tasks"):
+        submit(batch.folder, batch.missing, options)
+    call("scancel", *slurm()[:3])
+    again = submit(batch.folder, batch.missing[3:], SlurmOptions(partition="closed", runs_per_task=3))
+    assert again.queued + again.runs == 7 and len(slurm()) <= 7
+
+
+def test_no_more_is_submitted_than_max_job_count_allows(tmp_path, slurm, monkeypatch):
+    known = len(call("squeue", "--noheader", "--array", "--states=all").splitlines())
+    wrap(monkeypatch, tmp_path, "scontrol", f"echo MaxJobCount = {known + 5}; echo MaxArraySize = 40")
+    batch = planned(tmp_path, seeds=range(known + 9))
+    with pytest.raises(SlurmError, match="MaxJobCount"):
+        submit(batch.folder, batch.missing, SlurmOptions(partition="closed"))
+    assert 4 <= len(slurm()) <= known + 4  # Slurm may forget ended jobs meanwhile
+
+
+def test_the_exported_clusters_reach_every_command(tmp_path, monkeypatch):
+    for program in ("squeue", "scontrol", "sbatch"):
+        wrap(monkeypatch, tmp_path, program, f"echo {program} \"$@\" >> '{tmp_path}/calls'; echo '7;east'")
+    monkeypatch.setenv("SBATCH_CLUSTERS", "east,west")
+    batch = planned(tmp_path)
+    with pytest.warns(JspprWarning, match="first cluster, east"):
+        assert submit(batch.folder, batch.missing, SlurmOptions()).jobs == ["7"]
+    calls = re.findall(r"(?m)^(\w+) .*--clusters=(\S+)", (tmp_path / "calls").read_text())
+    assert calls == [("squeue", "east,west"), ("scontrol", "east"), ("sbatch", "east")]
 
 
 def test_a_refusal_shows_what_slurm_said(tmp_path, slurm):
