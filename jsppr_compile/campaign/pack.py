@@ -121,7 +121,7 @@ def _answer(instance: Instance, runs: list[Run], time_limit: float, threads: int
     referee = Referee(instance, f"a solver of {instance.name}")
     for run in runs:
         if run["starts"] is not None:
-            referee.offer(stored_schedule(instance, run["starts"]))
+            referee.offer(stored_schedule(instance, run))
         if run["status"] == "infeasible":
             referee.raise_bound(instance.safe_horizon + 1, run["evidence"])
         elif run["lower_bound"] is not None:

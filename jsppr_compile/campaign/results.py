@@ -164,7 +164,8 @@ def verified_results(folder: BatchFolder, runs: Iterable[Run]) -> Iterator[dict[
                 continue
             instance = instance or folder.instance(run.instance)
             if fault := _fault(instance, document):
-                document |= dict.fromkeys(("starts", "makespan", "lower_bound", "evidence"))
+                claims = {"starts", "choices", "makespan", "lower_bound", "evidence"}
+                document |= dict.fromkeys(claims & document.keys())
                 document |= {"status": "unknown", "wrong": f"the stored result is wrong: {fault}"}
             yield document | identity(run)
 
@@ -175,8 +176,9 @@ def stored_ticks(instance: Instance, time: float) -> int:
     return round(time * unit)
 
 
-def stored_schedule(instance: Instance, starts: list[list[float]]) -> Schedule:
-    return Schedule(starts=tuple(tuple(stored_ticks(instance, start) for start in job) for job in starts))
+def stored_schedule(instance: Instance, document: dict[str, Any]) -> Schedule:
+    starts = tuple(tuple(stored_ticks(instance, start) for start in job) for job in document["starts"])
+    return Schedule(starts=starts, choices=document.get("choices"))
 
 
 def _fault(instance: Instance, document: dict[str, Any]) -> str | None:
@@ -185,9 +187,9 @@ def _fault(instance: Instance, document: dict[str, Any]) -> str | None:
         claims_one = status in ("optimal", "feasible") or makespan is not None
         return "it claims a schedule and holds none" if claims_one else None
     try:
-        verification = verify(instance, stored_schedule(instance, starts))
+        verification = verify(instance, stored_schedule(instance, document))
     except (InputError, TypeError, ValueError, OverflowError):
-        return "its starts do not fit the instance"
+        return "its starts or choices do not fit the instance"
     if not verification.feasible:
         return verification.violations[0].describe(instance)
     if (true_makespan := instance.user_time(verification.makespan)) != makespan:

@@ -2,19 +2,23 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 
 from jsppr_compile.campaign.plan import Setup, digest, file_key
 from jsppr_compile.compiler.formats import FORMATS, encodings_of
 from jsppr_compile.driver.catalog import load_catalog
-from jsppr_compile.driver.entries import Solver, nearest
+from jsppr_compile.driver.entries import Command, Solver, nearest
 from jsppr_compile.driver.installed import missing
 from jsppr_compile.driver.strategy import choose_format
 from jsppr_compile.errors import InputError, warn
 
 LONGEST_TIME_LIMIT = 10**8
 LEAST_MEMORY = 10**6
+# Shipped commands that were corrected. The same entry's runs on other formats keep their results.
+_EARLIER_OPB_COMMANDS: dict[Command, Command] = {
+    ("open-wbo", "-formula=1", "-algorithm=4", "{input}"): ("open-wbo", "-formula=1", "{input}"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +41,13 @@ class Limits:
             raise InputError(f"no solver runs in {memory} bytes; give --memory-limit a unit, as in 500M")
 
 
-def definition_of(solver: Solver) -> str:
+def definition_of(solver: Solver, format: str | None = None, encoding: str | None = None) -> str:
     """Changes with whatever in the entry can change a result. A key that is left at its default is left out,
     so that a release which adds one does not make old runs look changed."""
+    if (earlier := _EARLIER_OPB_COMMANDS.get(solver.commands.get("opb", ()))) and choose_format(
+        solver, format, encoding
+    ) != "opb":
+        solver = replace(solver, commands=solver.commands | {"opb": earlier})
     blank = asdict(Solver(name="", reads=(), commands={}))
     hints = ("install", "version", "needs", "proof")
     return digest(
@@ -67,8 +75,8 @@ def plan_setups(
             continue
         if cause := missing(solver):
             warn(f"{name} is not installed on this machine: {cause}")
-        definition = definition_of(solver)
         for format, encoding in choices:
+            definition = definition_of(solver, format, encoding)
             label = "-".join(filter(None, (name, format, encoding)))
             setups.append(
                 Setup(

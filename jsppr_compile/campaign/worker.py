@@ -89,7 +89,7 @@ class Job:
     def _prepare(self) -> None:
         setup = self.run.setup
         solver = load_catalog(setup.solvers_file).solver(setup.solver)
-        if definition_of(solver) != setup.definition:
+        if definition_of(solver, setup.format, setup.encoding) != setup.definition:
             raise InputError(
                 f"the entry of {setup.solver} has changed since planning; run the batch command again"
             )

@@ -5,7 +5,10 @@ import sys
 from pathlib import Path
 
 from jsppr_compile.files.escaping import printable
+from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.parts import Operation
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.schedule import Schedule
 
 # A larger schedule would scroll the verdict off the screen.
 MOST_PRINTED_OPERATIONS = 400
@@ -15,6 +18,7 @@ _EVIDENCE = {
     "solver": "on the solver's word",
     "checked": "by a checked proof",
 }
+_OWN_SEARCHES = ("auto", "grasp")
 
 
 def show_result(
@@ -38,6 +42,8 @@ def show_result(
 def describe(result: Result) -> str:
     instance, makespan, bound = result.instance, result.makespan, result.lower_bound
     evidence = f" ({_EVIDENCE[result.evidence]})" if result.evidence else ""
+    if result.evidence == "solver" and result.solver in _OWN_SEARCHES:
+        evidence = " (by exhaustive search)"
     rows = {"instance": instance.name, "status": result.status + evidence}
     if makespan is not None:
         source = "; the heuristic's schedule, not the solver's" if result.fallback else ""
@@ -53,19 +59,38 @@ def describe(result: Result) -> str:
         rows["starts"] = "too many to print; use -o FILE or --json"
     lines = [f"{label + ':':<13}{text}" for label, text in rows.items()]
     if result.schedule and "starts" not in rows:
-        lines += ["starts:", *_start_table(result)]
+        lines += _schedule_lines(instance, result.schedule)
     return "\n".join(lines)
 
 
-def _start_table(result: Result) -> list[str]:
-    assert result.schedule
-    instance = result.instance
-    times = [[str(instance.user_time(start)) for start in job] for job in result.schedule.starts]
-    names = [printable(instance.job_name(job)) for job in range(len(times))]
-    name_width, width = max(map(len, names)), max(len(time) for job in times for time in job)
+def _schedule_lines(instance: Instance, schedule: Schedule) -> list[str]:
+    starts = [[str(instance.user_time(start)) for start in job] for job in schedule.starts]
+    lines = ["starts:", *_job_table(instance, starts)]
+    if "alternatives" in instance.rules:
+        machines = [
+            [
+                _chosen_machine(instance, operation, choice)
+                for operation, choice in zip(job, choices, strict=True)
+            ]
+            for job, choices in zip(instance.jobs, schedule.choices or (), strict=True)
+        ]
+        lines += ["machines:", *_job_table(instance, machines)]
+    return lines
+
+
+def _chosen_machine(instance: Instance, operation: Operation, choice: int) -> str:
+    machine = operation.ways[choice].machine
+    name = printable(instance.machine_name(machine))
+    is_ambiguous = sum(way.machine == machine for way in operation.ways) > 1
+    return f"{name} (alternative {choice})" if is_ambiguous else name
+
+
+def _job_table(instance: Instance, rows: list[list[str]]) -> list[str]:
+    names = [printable(instance.job_name(job)) for job in range(len(rows))]
+    name_width, width = max(map(len, names)), max(len(cell) for row in rows for cell in row)
     return [
-        f"  job {name:<{name_width}}  {' '.join(time.rjust(width) for time in job)}"
-        for name, job in zip(names, times, strict=True)
+        f"  job {name:<{name_width}}  {' '.join(cell.rjust(width) for cell in row)}"
+        for name, row in zip(names, rows, strict=True)
     ]
 
 

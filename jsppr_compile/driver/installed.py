@@ -18,7 +18,9 @@ VERSION_SECONDS = 10
 # "No limit" for a solver that needs a number: 23 days, which in milliseconds still fits 32 bits.
 ENDLESS = 2_000_000
 
-_VERSION = re.compile(r"(?<![\d.])\d+(\.\d+)+|^sc\d+\w*$", re.MULTILINE)
+# A number with dots, a build for the SAT Competition, or a development build.
+_VERSION = re.compile(r"(?<![\d.])\d+(\.\d+)+|^sc\d+\w*$|(?<!\S)(devel|trunk|master|nightly)\b", re.MULTILINE)
+_TIMING = re.compile(r"(?i)\b(seconds|time)\b.*")
 
 
 def find_program(name: str) -> str | None:
@@ -91,7 +93,7 @@ def installed_version(entry: Entry) -> str | None:
     if backend := _minizinc_backend(entry):
         return _minizinc_version(backend)
     if entry.version:
-        found = _VERSION.search(_printed(command_line(entry, entry.version)))
+        found = _VERSION.search(_TIMING.sub("", _printed(command_line(entry, entry.version))))
         return found and found[0]
     if entry.package:
         return _package_version(entry.package)

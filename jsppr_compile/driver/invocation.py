@@ -20,7 +20,7 @@ from jsppr_compile.process.runner import Outcome
 SOLUTION = "result.sol"
 
 
-class Testimony:
+class Answer:
     """Schedules go to the referee at once, since it can check them. Verdicts wait for the solver's end."""
 
     def __init__(self, layout: str | None, manifest: Manifest, referee: Referee) -> None:
@@ -29,19 +29,19 @@ class Testimony:
         self.verdicts: dict[type, Claim] = {}
         self.remark: str | None = None
 
-    def hear(self, lines: Iterable[str]) -> None:
+    def read(self, lines: Iterable[str]) -> None:
         try:
             self.remark = judge(self._without_verdicts(lines), self.manifest, self.referee)
         except InputError as error:
             self.remark, self.verdicts = error.cause, {}
 
-    def strike_refutation(self) -> None:
+    def discard_refutation(self) -> None:
         """A bound past the horizon says "unsatisfiable" in other words."""
         self.verdicts.pop(Unsatisfiable, None)
         if isinstance(bound := self.verdicts.get(Bound), Bound) and bound.value > self.manifest.horizon:
             del self.verdicts[Bound]
 
-    def believe(self) -> bool:
+    def accept_verdicts(self) -> bool:
         """Hands the verdicts to the referee, and says whether they answer the file's question."""
         solutions = [self.solution] if self.solution and Optimal in self.verdicts else []
         judge([*solutions, *self.verdicts.values()], self.manifest, self.referee)
@@ -64,8 +64,8 @@ def ask(context: Context, solver: Solver, path: Path, manifest: Manifest, *, kep
     writes_file = any("{solution}" in argument for argument in template)
     boolean = manifest.variables["kind"] == "sum"
     layout = solver.output or ("competition" if boolean and not writes_file else None)
-    testimony = Testimony(layout, manifest, context.referee)
-    testimony.believe()  # so far only what the manifest knows
+    answer = Answer(layout, manifest, context.referee)
+    answer.accept_verdicts()  # so far only what the manifest knows
     if context.answered:
         return Ended()
 
@@ -91,7 +91,7 @@ def ask(context: Context, solver: Solver, path: Path, manifest: Manifest, *, kep
         context,
         arguments,
         path.parent,
-        read=lambda lines: testimony.hear(with_file(lines) if writes_file else lines),
+        read=lambda lines: answer.read(with_file(lines) if writes_file else lines),
         stop_signal=None if solver.stop == "none" else signal.Signals[f"SIG{solver.stop}"],
         longest_line=(1 << 20) + 32 * manifest.variables.get("count", context.instance.operation_count),
         standard_input=None if any("{input}" in argument for argument in template) else path,
@@ -101,34 +101,32 @@ def ask(context: Context, solver: Solver, path: Path, manifest: Manifest, *, kep
 
     has_own_limit = remaining is not None and any("{time_limit" in argument for argument in template)
     timed_out = has_own_limit and outcome.seconds >= min(own_time_limit(remaining), remaining or 0) - 0.05
-    return _weigh(context, solver, testimony, outcome, timed_out)
+    return _ending(context, solver, answer, outcome, timed_out)
 
 
-def _weigh(
-    context: Context, solver: Solver, testimony: Testimony, outcome: Outcome, timed_out: bool
-) -> Ended:
+def _ending(context: Context, solver: Solver, answer: Answer, outcome: Outcome, timed_out: bool) -> Ended:
     orderly = outcome.stopped_by is None and outcome.returncode in solver.exit_codes
     if timed_out or not orderly:
         # Some solvers call a problem infeasible when they are cut short in their presolve.
-        testimony.strike_refutation()
+        answer.discard_refutation()
     if not orderly:
-        testimony.verdicts.pop(Optimal, None)
+        answer.verdicts.pop(Optimal, None)
     if outcome.crashed or not (orderly or timed_out or outcome.stopped_by):
-        testimony.verdicts.clear()
-    decided = testimony.solution is not None and testimony.manifest.options.decision
-    if testimony.believe() or context.answered or (decided and orderly):
+        answer.verdicts.clear()
+    decided = answer.solution is not None and answer.manifest.options.decision
+    if answer.accept_verdicts() or context.answered or (decided and orderly):
         return Ended()
     if timed_out and outcome.stopped_by is None and not outcome.crashed:
         return Ended("time-limit")
-    if orderly and testimony.solution is not None:
+    if orderly and answer.solution is not None:
         context.stop.wait(SIGNAL_LAG)
-        return Ended("finished", testimony.remark)
-    cause = "" if testimony.solution else "without an answer"
-    cause = f"{cause} ({testimony.remark})".strip() if testimony.remark else cause
+        return Ended("finished", answer.remark)
+    cause = "" if answer.solution else "without an answer"
+    cause = f"{cause} ({answer.remark})".strip() if answer.remark else cause
     ended = unanswered(context, outcome, solver.name, cause)
-    options = testimony.manifest.options
+    options = answer.manifest.options
     modern = FORMATS[options.format].has_dialects and options.dialect != "classic"
-    if modern and ended.ending == "failed" and testimony.solution is None:
+    if modern and ended.ending == "failed" and answer.solution is None:
         hint = 'If it cannot parse the file, add dialect = "classic" to its entry.'
         return Ended("failed", f"{ended.message}\n{hint}")
     return ended

@@ -1,4 +1,4 @@
-"""Runs a process on behalf of a search: within its limits, into its journal, and with its files kept."""
+"""Runs a process for a search: within its time and memory, into its journal, and with its files kept."""
 
 import re
 import textwrap
@@ -48,7 +48,7 @@ def launch(context: Context, arguments: Sequence[str], scratch: Path, **options:
 
 
 def unanswered(context: Context, outcome: Outcome, who: str, cause: str | None = None) -> Ended:
-    """The ending of a process that left the question open. A failure carries its last words."""
+    """The ending of a process that left the question open. A failure carries the end of its output."""
     if outcome.stopped_by == "memory-limit":
         assert context.memory_limit is not None
         return Ended(

@@ -24,21 +24,21 @@ PASSED_ON = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class Reaper:
-    def __init__(self, orders: dict[str, Any]) -> None:
-        self.orders = orders
+    def __init__(self, request: dict[str, Any]) -> None:
+        self.request = request
         self.returncode: int | None = None
         self.peak_memory = 0
         self.abandoned = False
         self.signals = _signal_pipe()
         _prctl(PR_SET_CHILD_SUBREAPER, 1)
-        self.solver = os.fork() or _become(orders)
+        self.solver = os.fork() or _become(request)
         # Only the solver's tree may hold the pipes, so that they close when it is gone.
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
 
     def watch(self) -> str | None:
         """Waits for the solver to end, or for a reason to stop it, which it returns."""
-        deadline, memory_limit = self.orders["deadline"], self.orders["memory_limit"]
+        deadline, memory_limit = self.request["deadline"], self.request["memory_limit"]
         while self.returncode is None:
             pauses = [] if memory_limit is None else [MEMORY_INTERVAL]
             if deadline is not None:
@@ -54,8 +54,8 @@ class Reaper:
         return None
 
     def ask_to_stop(self, grace: float) -> None:
-        if self.orders["stop_signal"] is not None:
-            self._signal_all(self.orders["stop_signal"])
+        if self.request["stop_signal"] is not None:
+            self._signal_all(self.request["stop_signal"])
         # A wrapper script may die at once, while the solver under it still writes its best.
         self.wait_for_all(grace)
 
@@ -95,7 +95,7 @@ class Reaper:
         return True
 
     def _signal_all(self, number: int) -> None:
-        # Each gets it once: many solvers take a second signal as an order to die without a word.
+        # Each gets it once: many solvers take a second signal as a demand to exit at once.
         for pid in descendants(os.getpid()):
             try:
                 os.kill(pid, number)
@@ -147,29 +147,29 @@ def _signal_pipe() -> int:
     return reader
 
 
-def _become(orders: dict[str, Any]) -> NoReturn:
+def _become(request: dict[str, Any]) -> NoReturn:
     try:
         signal.set_wakeup_fd(-1)
         # Our caller may ignore these, and the solver would inherit that.
         for number in signal.valid_signals() - {signal.SIGKILL, signal.SIGSTOP}:
             signal.signal(number, signal.SIG_DFL)
-        if orders["stop_signal"] not in (None, signal.SIGTERM):
+        if request["stop_signal"] not in (None, signal.SIGTERM):
             # Slurm sends SIGTERM to every process, and this solver would die of it before it got its own.
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
         os.setpgid(0, 0)
         _prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        os.dup2(os.open(orders["input"], os.O_RDONLY), 0)
-        if orders["folder"] is not None:
-            os.chdir(orders["folder"])
-        os.execvpe(orders["arguments"][0], orders["arguments"], orders["environment"])
+        os.dup2(os.open(request["input"], os.O_RDONLY), 0)
+        if request["folder"] is not None:
+            os.chdir(request["folder"])
+        os.execvpe(request["arguments"][0], request["arguments"], request["environment"])
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
-        if isinstance(error, FileNotFoundError) and os.path.isfile(orders["arguments"][0]):
+        if isinstance(error, FileNotFoundError) and os.path.isfile(request["arguments"][0]):
             cause = "its interpreter was not found; check its #! line, also for a Windows line end"
         elif getattr(error, "errno", None) == errno.ENOEXEC:
             cause = "it is neither a program for this machine nor a script with a #! line"
-        os.write(2, os.fsencode(f"cannot start {orders['arguments'][0]}: {cause}\n"))
+        os.write(2, os.fsencode(f"cannot start {request['arguments'][0]}: {cause}\n"))
     finally:
         os._exit(127)
 
@@ -187,14 +187,14 @@ def main() -> None:
         message = b""
         while len(message) < size and (part := source.read(size - len(message))):
             message += part
-    orders = marshal.loads(message)
-    reaper = Reaper(orders)
+    request = marshal.loads(message)
+    reaper = Reaper(request)
     try:
         stopped_by = reaper.watch()
         if stopped_by is None:
             reaper.wait_for_all(LINGER)
         else:
-            reaper.ask_to_stop(orders["grace"] / (5 if stopped_by == "memory-limit" else 1))
+            reaper.ask_to_stop(request["grace"] / (5 if stopped_by == "memory-limit" else 1))
     finally:
         reaper.kill()
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -202,10 +202,10 @@ def main() -> None:
     try:
         os.write(report, marshal.dumps((reaper.returncode, stopped_by, sum(usage[:2]), peak_memory)))
     except BrokenPipeError:
-        if orders["scratch"] is not None:
+        if request["scratch"] is not None:
             import shutil
 
-            shutil.rmtree(orders["scratch"], ignore_errors=True)
+            shutil.rmtree(request["scratch"], ignore_errors=True)
     os._exit(0)
 
 

@@ -99,7 +99,7 @@ def run_process(
     and is removed even if we are killed.
     """
     started = time.monotonic()
-    orders = {
+    request = {
         "arguments": [os.fspath(argument) for argument in arguments],
         "environment": {**os.environ, **({"TMPDIR": str(scratch)} if scratch else {}), **(environment or {})},
         "input": os.path.abspath(standard_input or os.devnull),
@@ -110,7 +110,7 @@ def run_process(
         "stop_signal": stop_signal and int(stop_signal),
         "grace": grace,
     }
-    with Transcript(log, longest_line) as transcript, _Reaper(marshal.dumps(orders)) as reaper:
+    with Transcript(log, longest_line) as transcript, _Reaper(marshal.dumps(request)) as reaper:
         if stop is not None:
             threading.Thread(target=reaper.stop_when, args=(stop,), daemon=True).start()
         lines = reaper.lines(transcript)
@@ -135,7 +135,7 @@ def run_process(
 class _Reaper:
     """Our end of `reaper.py`."""
 
-    def __init__(self, orders: bytes) -> None:
+    def __init__(self, request: bytes) -> None:
         self.report = b""
         self._lock = threading.Lock()
         self._reports, writer = os.pipe()
@@ -153,7 +153,7 @@ class _Reaper:
         assert self._process.stdin and self._process.stdout and self._process.stderr
         self._orders: IO[bytes] = self._process.stdin
         self._output, self._errors = self._process.stdout.fileno(), self._process.stderr.fileno()
-        self._send(len(orders).to_bytes(8) + orders)
+        self._send(len(request).to_bytes(8) + request)
 
     def __enter__(self) -> "_Reaper":
         return self
