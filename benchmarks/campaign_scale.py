@@ -53,14 +53,14 @@ def fill(folder: BatchFolder, runs: Sequence[Run]) -> None:
         best = min(found, key=lambda schedule: schedule.makespan(instance))
         bound = max(lower_bounds(shop).values()) * shop.time_unit
         for run in (run for run in runs if run.instance is planned):
-            seconds = draw.lognormvariate(1 + SOLVERS.index(run.setup.solver), 1.5)
+            seconds = draw.lognormvariate(1 + SOLVERS.index(run.configuration.solver), 1.5)
             proved = seconds < TIME_LIMIT
             result = Result(
                 instance=instance,
                 status="optimal" if proved else "feasible",
                 schedule=best if proved else draw.choice(found),
                 lower_bound=best.makespan(instance) if proved else bound,
-                solver=run.setup.solver,
+                solver=run.configuration.solver,
                 seconds=min(seconds, TIME_LIMIT),
                 ending="finished" if proved else "time-limit",
             )

@@ -7,8 +7,8 @@ import warnings
 from dataclasses import replace
 
 from jsppr_compile.campaign.batch import plan_batch
+from jsppr_compile.campaign.configurations import Limits
 from jsppr_compile.campaign.results import keep_complete, keep_partial, read_runs, result_document
-from jsppr_compile.campaign.setups import Limits
 from jsppr_compile.frontend.write import instance_text
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
@@ -79,7 +79,7 @@ def store(batch, instance, solver, *, seconds=1.0, makespan=None, bound=0, seed=
     run = next(
         run
         for run in batch.runs
-        if (run.instance.name, run.setup.label, run.seed) == (instance, solver, seed)
+        if (run.instance.name, run.configuration.label, run.seed) == (instance, solver, seed)
     )
     schedule = makespan and Schedule(starts=[[0, makespan - 35 if makespan > 187 else 151], [0, 133]])
     status = "unknown" if makespan is None else "optimal" if makespan == bound else "feasible"

@@ -31,7 +31,7 @@ def compilations(folder: BatchFolder, runs: Sequence[Run]) -> dict[str, list[Run
     """By instance key, one run for each artifact that is still missing."""
     firsts: dict[tuple[str, str], Run] = {}
     for run in runs:
-        firsts.setdefault((run.instance.key, run.setup.key), run)
+        firsts.setdefault((run.instance.key, run.configuration.key), run)
     needed: dict[str, list[Run]] = {}
     for path, run in {folder.artifact_path(run): run for run in firsts.values()}.items():
         if path is not None and not path.exists():
@@ -46,13 +46,13 @@ def compile_artifacts(folder: BatchFolder, runs: Sequence[Run], stop: threading.
 
 def attempt(folder: BatchFolder, run: Run, stop: threading.Event) -> None:
     # The worker keeps the time limit. This one ends a worker that hangs, and leaves it time to compile.
-    seconds = run.setup.time_limit + COMPILE_SECONDS
+    seconds = run.configuration.time_limit + COMPILE_SECONDS
     outcome = _work("solve", folder, [run], seconds, stop, log=folder.log_path(run))
     if outcome.returncode != 0 and outcome.stopped_by != "interrupted" and not stop.is_set():
         result = Result(
             instance=folder.instance(run.instance),
             status="unknown",
-            solver=run.setup.solver,
+            solver=run.configuration.solver,
             seconds=outcome.seconds,
             ending="failed",
             message=f"the run's process {outcome.describe()}\n{outcome.tail}".strip(),
@@ -68,7 +68,7 @@ def _work(
     stop: threading.Event,
     log: Path | None,
 ) -> Outcome:
-    pools = dict.fromkeys(_THREAD_POOLS, str(max(run.setup.threads for run in runs)))
+    pools = dict.fromkeys(_THREAD_POOLS, str(max(run.configuration.threads for run in runs)))
     with scratch_folder() as scratch:
         return run_process(
             module_command("campaign.worker", stage, folder.path, *(run.id for run in runs)),

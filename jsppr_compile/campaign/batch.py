@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from jsppr_compile.campaign.configurations import Limits, plan_configurations
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Plan, Run, current_runs
 from jsppr_compile.campaign.results import stored_result
-from jsppr_compile.campaign.setups import Limits, plan_setups
 from jsppr_compile.campaign.sources import plan_instances
 from jsppr_compile.driver.solve import LARGEST_SEED
 from jsppr_compile.errors import InputError, warn
@@ -51,16 +51,18 @@ def plan_batch(
     if folder.path.exists() and not folder.path.is_dir():
         raise InputError("this is a file; -o names a folder for the batch", path=output)
     earlier = current_runs(folder.plans())
-    setups, unusable = plan_setups(solvers, formats, encodings, limits, solvers_file)
-    if not setups:
+    configurations, unusable = plan_configurations(solvers, formats, encodings, limits, solvers_file)
+    if not configurations:
         raise InputError(next(iter(unusable.values()), "name at least one solver"))
     instances, unreadable = plan_instances(folder, paths, read)
     if not instances:
         first, *others = unreadable.values() or ["name at least one instance"]
         raise InputError(f"{first} (nor could the {len(others)} other files be read)" if others else first)
-    if (count := len(instances) * len(setups) * len(seeds)) > MOST_RUNS:
+    if (count := len(instances) * len(configurations) * len(seeds)) > MOST_RUNS:
         raise InputError(f"that makes {count:,} runs, and one command plans up to {MOST_RUNS:,}; split it")
-    plan = Plan(instances=instances, setups=setups, seeds=seeds, left_out=unusable | unreadable)
+    plan = Plan(
+        instances=instances, configurations=configurations, seeds=seeds, left_out=unusable | unreadable
+    )
     for reason in plan.left_out.values():
         warn(f"left out: {reason}")
     folder.add_plan(plan)

@@ -113,7 +113,7 @@ class BatchFolder:
         return self.path / "instances" / f"{planned.key}.json"
 
     def artifact_path(self, run: Run) -> Path | None:
-        if (options := run.setup.artifact) is None:
+        if (options := run.configuration.artifact) is None:
             return None
         name = file_key(options["encoding"] or "default", [options, __version__])
         return self.path / "artifacts" / run.instance.key / f"{name}.{options['format']}"

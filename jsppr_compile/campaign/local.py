@@ -32,7 +32,7 @@ def run_locally(
     on_done: Callable[[Run], None] | None = None,
 ) -> bool:
     """Returns False if Ctrl-C or SIGTERM ended it. The runs under way then keep their best schedules."""
-    slots = runs_at_once(max((run.setup.threads for run in runs), default=1), parallel)
+    slots = runs_at_once(max((run.configuration.threads for run in runs), default=1), parallel)
     uncompiled = compilations(folder, runs)
     upcoming = iter(uncompiled.items())
     compiling: dict[str, Future[None]] = {}
@@ -48,7 +48,7 @@ def run_locally(
                 compile_artifacts(folder, sharing, stop)
 
         def solve(run: Run) -> Run | None:
-            if run.setup.artifact and run.instance.key in compiling:
+            if run.configuration.artifact and run.instance.key in compiling:
                 compiling[run.instance.key].result()
             if stop.is_set():
                 return None
@@ -61,7 +61,11 @@ def run_locally(
                 compile_next()
             futures, reached = [], set()
             for run in runs:
-                if run.setup.artifact and run.instance.key in uncompiled and run.instance.key not in reached:
+                if (
+                    run.configuration.artifact
+                    and run.instance.key in uncompiled
+                    and run.instance.key not in reached
+                ):
                     reached.add(run.instance.key)
                     compile_next()
                     while run.instance.key not in compiling:

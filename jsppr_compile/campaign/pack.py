@@ -9,9 +9,9 @@ from pathlib import Path
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.campaign.folder import instance_digest
-from jsppr_compile.campaign.pack_files import EVENTS, PACK, Entry, Event, finish_pack, write_model
+from jsppr_compile.campaign.pack_files import EVENTS, PACK, Benchmark, Event, finish_pack, write_model
 from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ticks
-from jsppr_compile.campaign.selection import Run, TimeRange, usable
+from jsppr_compile.campaign.selection import RunResult, TimeRange, usable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import Compiler, compile_frame
 from jsppr_compile.compiler.formats import options_for
@@ -40,7 +40,7 @@ def pack(
     author: str | None = None,
     max_size: int | None = None,
     on_instance: Callable[[Instance], object] = lambda _: None,
-) -> list[Entry]:
+) -> list[Benchmark]:
     """Fills `folder` for the event "sat", "maxsat", "pb" or "minizinc", and returns its benchmark files.
 
     Answers come from the batch in `results`, or else from solving each instance for `time_limit` seconds.
@@ -58,19 +58,19 @@ def pack(
 
     with on_signals(_give_up), PACK.staged(Path(folder)) as stage:
         packer = _Packer(stage, EVENTS[event], encoding, options.decision, max_size)
-        entries: list[Entry] = []
+        benchmarks: list[Benchmark] = []
         for name, (instance, runs) in zip(_file_stems(chosen), chosen, strict=True):
             on_instance(instance)
-            entries += packer.add(name, _answer(instance, runs, time_limit, threads))
-        if not entries:
+            benchmarks += packer.add(name, _answer(instance, runs, time_limit, threads))
+        if not benchmarks:
             raise SolverError("no instance has a known answer to pack; raise --time-limit")
-        if len(entries) < EVENTS[event].fewest:
-            warn(f"{EVENTS[event].title} asks for {EVENTS[event].fewest} files; this pack has {len(entries)}")
+        if len(benchmarks) < (fewest := EVENTS[event].fewest):
+            warn(f"{EVENTS[event].title} asks for {fewest} files; this pack has {len(benchmarks)}")
         if event == "minizinc":
-            entries += packer.add("toy", _answer(generate(jobs=3, machines=2, seed=1), [], 60, threads))
+            benchmarks += packer.add("toy", _answer(generate(jobs=3, machines=2, seed=1), [], 60, threads))
             write_model(stage, options.encoding)
-        finish_pack(stage, EVENTS[event], entries, author)
-    return entries
+        finish_pack(stage, EVENTS[event], benchmarks, author)
+    return benchmarks
 
 
 def _give_up() -> None:
@@ -78,12 +78,12 @@ def _give_up() -> None:
 
 
 def _choose(
-    instances: Sequence[Instance], runs: list[Run], times: TimeRange | None
-) -> list[tuple[Instance, list[Run]]]:
+    instances: Sequence[Instance], runs: list[RunResult], times: TimeRange | None
+) -> list[tuple[Instance, list[RunResult]]]:
     runs = list(filter(usable, runs))
     if times:
         times.require_solvers_in(runs)
-    runs_of: dict[str, list[Run]] = {}
+    runs_of: dict[str, list[RunResult]] = {}
     for run in runs:
         runs_of.setdefault(run["instance_digest"], []).append(run)
     names: dict[str, str] = {}
@@ -103,7 +103,7 @@ def _choose(
     return chosen
 
 
-def _file_stems(chosen: list[tuple[Instance, list[Run]]]) -> list[str]:
+def _file_stems(chosen: list[tuple[Instance, list[RunResult]]]) -> list[str]:
     """Domain, size and name, in characters that any organiser's script takes."""
     stems: dict[str, str] = {}
     for instance, _ in chosen:
@@ -116,7 +116,7 @@ def _file_stems(chosen: list[tuple[Instance, list[Run]]]) -> list[str]:
     return list(stems.values())
 
 
-def _answer(instance: Instance, runs: list[Run], time_limit: float, threads: int | None) -> Result:
+def _answer(instance: Instance, runs: list[RunResult], time_limit: float, threads: int | None) -> Result:
     """All that the batch and our own search know. If they contradict each other, that is an error."""
     referee = Referee(instance, f"a solver of {instance.name}")
     for run in runs:
@@ -145,7 +145,7 @@ class _Packer:
     decision: bool
     max_size: int | None
 
-    def add(self, stem: str, known: Result) -> list[Entry]:
+    def add(self, stem: str, known: Result) -> list[Benchmark]:
         if known.status in ("feasible", "unknown"):
             warn(f"{known.instance.name}: the optimum is not known; raise --time-limit to look for longer")
         if self.decision and known.status == "unknown":
@@ -174,11 +174,13 @@ class _Packer:
                 warn(f"{instance.name}: the unsatisfiable file is trivial: a job is longer than its horizon")
             yield frame
 
-    def _write(self, stem: str, source: str, frame: Frame, known: Result) -> Entry:
+    def _write(self, stem: str, source: str, frame: Frame, known: Result) -> Benchmark:
         artifact = compile_frame(
             frame, self.event.format, encoding=self.encoding, decision=self.decision, max_size=self.max_size
         )
         manifest = artifact.manifest
         name = self.event.path_of(stem, manifest)
         artifact.write(self.stage / name)
-        return Entry(file=name, source=source, manifest=manifest, known=known, statistics=artifact.statistics)
+        return Benchmark(
+            file=name, source=source, manifest=manifest, known=known, statistics=artifact.statistics
+        )

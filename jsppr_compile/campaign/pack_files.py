@@ -49,7 +49,7 @@ EVENTS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
+class Benchmark:
     """One benchmark. `file`, and `source`, its instance, are relative to the pack."""
 
     file: str
@@ -94,8 +94,8 @@ def write_model(stage: Path, encoding: str) -> None:
     write_atomically(stage / "jsppr.mzn", [(shipped_path("models") / f"{encoding}.mzn").read_bytes()])
 
 
-def finish_pack(stage: Path, event: Event, entries: list[Entry], author: str | None) -> None:
-    rows = [entry.to_json() for entry in entries]
+def finish_pack(stage: Path, event: Event, benchmarks: list[Benchmark], author: str | None) -> None:
+    rows = [benchmark.to_json() for benchmark in benchmarks]
     columns = list(dict.fromkeys(column for row in rows for column in row))
     table = [
         columns,
@@ -103,7 +103,7 @@ def finish_pack(stage: Path, event: Event, entries: list[Entry], author: str | N
     ]
     texts = {"answers.csv": csv_text(table)}
     for name in ("README.md", "description.tex"):
-        texts[name] = _description(name, event, entries, author)
+        texts[name] = _description(name, event, benchmarks, author)
     for name, text in texts.items():
         write_atomically(stage / name, [text.encode(errors="backslashreplace")])
     sums = "".join(f"{checksum}  {name}\n" for name, checksum in checksums(stage).items())
@@ -113,7 +113,7 @@ def finish_pack(stage: Path, event: Event, entries: list[Entry], author: str | N
     PACK.write_index(stage, {"event": event.name, "benchmarks": rows}, version=PACK.version)
 
 
-def _description(name: str, event: Event, entries: list[Entry], author: str | None) -> str:
+def _description(name: str, event: Event, benchmarks: list[Benchmark], author: str | None) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     # LaTeX is full of braces, so these templates have delimiters of their own.
@@ -124,7 +124,7 @@ def _description(name: str, event: Event, entries: list[Entry], author: str | No
         trim_blocks=True,
         keep_trailing_newline=True,
     )  # fmt: skip
-    rows = [entry.to_json() for entry in entries]
+    rows = [benchmark.to_json() for benchmark in benchmarks]
 
     def span(column: str) -> str:
         values = [row[column] for row in rows]
@@ -137,10 +137,10 @@ def _description(name: str, event: Event, entries: list[Entry], author: str | No
         release=__version__,
         rows=rows,
         span=span,
-        instances=len({entry.source for entry in entries}),
-        decision=entries[0].manifest.options.decision,
-        encodings=sorted({entry.manifest.options.encoding for entry in entries}),
-        all_settled=all(entry.known.status in ("optimal", "infeasible") for entry in entries),
+        instances=len({benchmark.source for benchmark in benchmarks}),
+        decision=benchmarks[0].manifest.options.decision,
+        encodings=sorted({benchmark.manifest.options.encoding for benchmark in benchmarks}),
+        all_settled=all(benchmark.known.status in ("optimal", "infeasible") for benchmark in benchmarks),
     )
 
 

@@ -1,4 +1,4 @@
-"""What a batch is to do: instances x setups x seeds, each named after everything that decides its result."""
+"""What a batch is to do: instances x configurations x seeds, each named by all that decides its result."""
 
 import hashlib
 import json
@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
+
+_STORED_NAMES = {"configurations": "setups"}
 
 
 def digest(content: object) -> str:
@@ -27,7 +29,7 @@ class PlannedInstance:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setup:
+class Configuration:
     """A solver with its options. `format` and `encoding` are None where they were left to the solver.
 
     `definition` is a digest of the solver's entry, and `artifact` holds the options of `compile_instance`
@@ -54,15 +56,20 @@ class Setup:
 @dataclass(frozen=True, slots=True)
 class Run:
     instance: PlannedInstance
-    setup: Setup
+    configuration: Configuration
     seed: int
 
     @property
+    def setup(self) -> Configuration:
+        """The name that `configuration` has in release 0.1.0."""
+        return self.configuration
+
+    @property
     def id(self) -> str:
-        return f"{self.instance.key}/{self.setup.key}-seed{self.seed}"
+        return f"{self.instance.key}/{self.configuration.key}-seed{self.seed}"
 
     def describe(self) -> str:
-        return f"{self.setup.label} on {self.instance.name}, seed {self.seed}"
+        return f"{self.configuration.label} on {self.instance.name}, seed {self.seed}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +77,7 @@ class Plan:
     """One command's work. `left_out` says why, for each file or solver that could not be planned."""
 
     instances: list[PlannedInstance]
-    setups: list[Setup]
+    configurations: list[Configuration]
     seeds: list[int]
     left_out: dict[str, str]
 
@@ -78,24 +85,24 @@ class Plan:
         # The seed changes slowest, so that an unfinished batch already compares the solvers.
         for seed in self.seeds:
             for instance in self.instances:
-                for setup in self.setups:
-                    yield Run(instance, setup, seed)
+                for configuration in self.configurations:
+                    yield Run(instance, configuration, seed)
 
     def find(self, run_id: str) -> Run | None:
         instance_key, _, rest = run_id.partition("/")
-        setup_key, _, seed = rest.rpartition("-seed")
+        configuration_key, _, seed = rest.rpartition("-seed")
         instance = next((each for each in self.instances if each.key == instance_key), None)
-        setup = next((each for each in self.setups if each.key == setup_key), None)
-        return Run(instance, setup, int(seed)) if instance and setup else None
+        configuration = next((each for each in self.configurations if each.key == configuration_key), None)
+        return Run(instance, configuration, int(seed)) if instance and configuration else None
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {_STORED_NAMES.get(name, name): value for name, value in asdict(self).items()}
 
     @classmethod
     def from_json(cls, document: dict[str, Any]) -> "Plan":
         return cls(
             instances=[PlannedInstance(**each) for each in document["instances"]],
-            setups=[Setup(**each) for each in document["setups"]],
+            configurations=[Configuration(**each) for each in document["setups"]],
             seeds=list(document["seeds"]),
             left_out=dict(document["left_out"]),
         )
@@ -108,5 +115,5 @@ def current_runs(plans: Iterable[Plan]) -> list[Run]:
     contents: dict[str, str] = {}
     for plan in plans:
         contents |= {instance.name: instance.key for instance in plan.instances}
-        slots |= {(run.instance.name, run.setup.label, run.seed): run for run in plan.runs()}
+        slots |= {(run.instance.name, run.configuration.label, run.seed): run for run in plan.runs()}
     return [run for run in slots.values() if contents[run.instance.name] == run.instance.key]

@@ -59,7 +59,7 @@ def compare_runs(
                 on_result(result)
             yield result
 
-    planned = [(run.instance.name, run.setup.label, run.seed) for run in runs]
+    planned = [(run.instance.name, run.configuration.label, run.seed) for run in runs]
     notes = [f"Left out: {reason}" for reason in left_out.values()]
     return compare(folder.path.resolve().name, planned, results(), optima=optima, notes=notes)
 
@@ -77,14 +77,14 @@ def identity(run: Run) -> dict[str, Any]:
         "run": run.id,
         "instance": run.instance.name,
         "instance_digest": run.instance.digest,
-        "solver": run.setup.solver,
-        "label": run.setup.label,
-        "to": run.setup.format,
-        "encoding": run.setup.encoding,
+        "solver": run.configuration.solver,
+        "label": run.configuration.label,
+        "to": run.configuration.format,
+        "encoding": run.configuration.encoding,
         "seed": run.seed,
-        "time_limit": run.setup.time_limit,
-        "threads": run.setup.threads,
-        "memory_limit": run.setup.memory_limit,
+        "time_limit": run.configuration.time_limit,
+        "threads": run.configuration.threads,
+        "memory_limit": run.configuration.memory_limit,
     }
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from jsppr_compile.errors import InputError
 
-Run = dict[str, Any]
+RunResult = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,13 +27,13 @@ class TimeRange:
         if not (self.least >= 0 and self.most >= 0) or (self.least > self.most and not self.baseline):
             raise InputError(f"no time lies between {self.least:g} and {self.most:g} seconds")
 
-    def require_solvers_in(self, runs: list[Run]) -> None:
+    def require_solvers_in(self, runs: list[RunResult]) -> None:
         for name in (self.solver, self.baseline):
             if name and not any(name in (run["solver"], run["label"]) for run in runs):
                 known = ", ".join(sorted({run["label"] for run in runs}))
                 raise InputError(f"the batch has no finished run of {name}; it has {known or 'none at all'}")
 
-    def objection(self, runs: list[Run]) -> str | None:
+    def objection(self, runs: list[RunResult]) -> str | None:
         """Why an instance with these runs is out of range. A run that timed out took at least its time."""
         slow, fast = _times(runs, self.baseline or self.solver), _times(runs, self.solver)
         if not slow or not fast:
@@ -45,19 +45,19 @@ class TimeRange:
         return None
 
 
-def usable(run: Run) -> bool:
+def usable(run: RunResult) -> bool:
     """A crash or a wrong answer says nothing about how hard an instance is."""
     return bool(run["complete"]) and not run["wrong"] and run["ending"] != "failed"
 
 
-def _times(runs: list[Run], name: str | None) -> list[tuple[float, float]]:
-    """For each set-up, bounds on its median time over the seeds."""
-    setups: defaultdict[tuple[str, float], list[Run]] = defaultdict(list)
+def _times(runs: list[RunResult], name: str | None) -> list[tuple[float, float]]:
+    """For each configuration, bounds on its median time over the seeds."""
+    configurations: defaultdict[tuple[str, float], list[RunResult]] = defaultdict(list)
     for run in runs:
         if name in (None, run["solver"], run["label"]):
-            setups[run["label"], run["time_limit"]].append(run)
+            configurations[run["label"], run["time_limit"]].append(run)
     # Of one solver's time limits the longest tells the most.
-    longest = {label: setups[label, limit] for label, limit in sorted(setups)}
+    longest = {label: configurations[label, limit] for label, limit in sorted(configurations)}
     return [
         (
             median_low(run["seconds"] for run in group),
@@ -67,5 +67,5 @@ def _times(runs: list[Run], name: str | None) -> list[tuple[float, float]]:
     ]
 
 
-def _solved(run: Run) -> bool:
+def _solved(run: RunResult) -> bool:
     return run["status"] in ("optimal", "infeasible") and not run.get("fallback")

@@ -127,10 +127,10 @@ def read_tasks(folder: BatchFolder, name: str) -> tuple[str, list[list[str]]]:
 def _script_lines(folder: BatchFolder, array: Array, options: SlurmOptions, indexed: bool) -> Iterator[str]:
     solving = array.stage == "solve"
     seconds = max(
-        sum((run.setup.time_limit if solving else COMPILE_SECONDS) + SLACK_SECONDS for run in task)
+        sum((run.configuration.time_limit if solving else COMPILE_SECONDS) + SLACK_SECONDS for run in task)
         for task in array.tasks
     )
-    threads = max(run.setup.threads for task in array.tasks for run in task) if solving else 1
+    threads = max(run.configuration.threads for task in array.tasks for run in task) if solving else 1
     logs = str(folder.slurm / "logs")
     if "\\" in logs:
         raise InputError(

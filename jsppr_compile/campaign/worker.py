@@ -13,10 +13,10 @@ from typing import Any
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.campaign.attempt import STOP_SIGNAL
+from jsppr_compile.campaign.configurations import definition_of
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Run
 from jsppr_compile.campaign.results import is_complete, keep_complete, keep_partial, result_document
-from jsppr_compile.campaign.setups import definition_of
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.context import Journal
 from jsppr_compile.driver.installed import installed_version, require_installed
@@ -35,11 +35,11 @@ def compile_missing(folder: BatchFolder, runs: list[Run]) -> None:
     compilers: dict[int | None, Any] = {}
     refusals = []
     for run in runs:
-        if (path := folder.artifact_path(run)) is None or run.setup.artifact is None or path.exists():
+        if (path := folder.artifact_path(run)) is None or run.configuration.artifact is None or path.exists():
             continue
         from jsppr_compile.compiler.compile import Compiler
 
-        options = dict(run.setup.artifact)
+        options = dict(run.configuration.artifact)
         if (max_size := options.pop("max_size")) not in compilers:
             compilers[max_size] = Compiler(folder.instance(run.instance), max_size=max_size)
         try:
@@ -52,7 +52,7 @@ def compile_missing(folder: BatchFolder, runs: list[Run]) -> None:
         raise refusals[0]
 
 
-class Job:
+class Attempt:
     """One attempt at one run."""
 
     def __init__(self, folder: BatchFolder, run: Run) -> None:
@@ -87,11 +87,11 @@ class Job:
             self._store(result, complete=result.ending != "interrupted", wrong=wrong)
 
     def _prepare(self) -> None:
-        setup = self.run.setup
-        solver = load_catalog(setup.solvers_file).solver(setup.solver)
-        if definition_of(solver, setup.format, setup.encoding) != setup.definition:
+        configuration = self.run.configuration
+        solver = load_catalog(configuration.solvers_file).solver(configuration.solver)
+        if definition_of(solver, configuration.format, configuration.encoding) != configuration.definition:
             raise InputError(
-                f"the entry of {setup.solver} has changed since planning; run the batch command again"
+                f"the entry of {configuration.solver} has changed since planning; run the batch command again"
             )
         require_installed(solver)
         self.version = installed_version(solver)
@@ -99,22 +99,22 @@ class Job:
         compile_missing(self.folder, [self.run])
 
     def _solve(self) -> Result:
-        setup, done = self.run.setup, threading.Event()
+        configuration, done = self.run.configuration, threading.Event()
         watcher = threading.Thread(target=self._watch, args=(done,), daemon=True)
         self.started, self.cpu_before = time.monotonic(), _cpu_seconds()
         watcher.start()
         try:
             return solve(
                 self.instance,
-                setup.solver,
-                format=setup.format,
-                encoding=setup.encoding,
-                time_limit=setup.time_limit,
-                threads=setup.threads,
+                configuration.solver,
+                format=configuration.format,
+                encoding=configuration.encoding,
+                time_limit=configuration.time_limit,
+                threads=configuration.threads,
                 seed=self.run.seed,
-                solvers=setup.solvers_file,
-                memory_limit=setup.memory_limit,
-                max_size=setup.max_size,
+                solvers=configuration.solvers_file,
+                memory_limit=configuration.memory_limit,
+                max_size=configuration.max_size,
                 artifact=self.folder.artifact_path(self.run),
                 journal=self.journal,
                 on_progress=self._note,
@@ -144,7 +144,7 @@ class Job:
         return Result(
             instance=self.instance,
             status="unknown",
-            solver=self.run.setup.solver,
+            solver=self.run.configuration.solver,
             seconds=time.monotonic() - self.started,
             ending="failed",
             message=str(error),
@@ -176,17 +176,17 @@ class Job:
         )
 
     def _solve_command(self) -> list[str]:
-        setup = self.run.setup
+        configuration = self.run.configuration
         options = {
-            "--solver": setup.solver,
-            "--to": setup.format,
-            "--encoding": setup.encoding,
-            "--time-limit": setup.time_limit,
-            "--threads": setup.threads,
+            "--solver": configuration.solver,
+            "--to": configuration.format,
+            "--encoding": configuration.encoding,
+            "--time-limit": configuration.time_limit,
+            "--threads": configuration.threads,
             "--seed": self.run.seed,
-            "--memory-limit": setup.memory_limit and f"{setup.memory_limit}B",
-            "--max-size": setup.max_size and f"{setup.max_size}B",
-            "--solvers": setup.solvers_file,
+            "--memory-limit": configuration.memory_limit and f"{configuration.memory_limit}B",
+            "--max-size": configuration.max_size and f"{configuration.max_size}B",
+            "--solvers": configuration.solvers_file,
         }
         words = [str(word) for option in options.items() if option[1] is not None for word in option]
         return ["jsppr-compile", "solve", str(self.folder.instance_path(self.run.instance)), *words]
@@ -221,7 +221,7 @@ def main(stage: str, path: str, *run_ids: str) -> None:
     if stage == "compile":
         compile_missing(folder, runs)
     elif not is_complete(folder, runs[0]):
-        Job(folder, runs[0]).do()
+        Attempt(folder, runs[0]).do()
 
 
 def _leave(*_: object) -> None:

@@ -82,12 +82,12 @@ def command(
       jsppr-compile batch instances/ --solver auto --time-limit 600 -o results --slurm --partition cpu
     """
     from jsppr_compile.campaign.batch import plan_batch
+    from jsppr_compile.campaign.configurations import Limits
     from jsppr_compile.campaign.local import runs_at_once
-    from jsppr_compile.campaign.setups import Limits
     from jsppr_compile.campaign.slurm_script import SlurmOptions
     from jsppr_compile.compiler.size import parse_size
 
-    limits = Limits(
+    budget = Limits(
         time_limit=time_limit,
         threads=threads,
         memory_limit=None if memory_limit is None else parse_size(memory_limit),
@@ -112,7 +112,7 @@ def command(
         paths,
         solvers,
         output,
-        limits,
+        budget,
         formats=formats or (),
         encodings=encodings or (),
         seeds=_seeds(seeds or ["0"]),

@@ -70,7 +70,7 @@ def command(
         times = TimeRange(least=least or 0, most=most, solver=solver, baseline=baseline)
     files = [file for path in paths for file in instance_files(path, output, read)]
     require_distinct([output / name for name in PACK.owned(output)], files)
-    entries = pack(
+    benchmarks = pack(
         [read(path) for path in files],
         event.lower(),
         output,
@@ -84,8 +84,8 @@ def command(
         max_size=parse_size(max_size),
         on_instance=_show_progress,
     )
-    for entry in entries:
-        print(f"{output / entry.file}\t{entry.answer}")
+    for benchmark in benchmarks:
+        print(f"{output / benchmark.file}\t{benchmark.answer}")
 
 
 def _show_progress(instance: Instance) -> None:

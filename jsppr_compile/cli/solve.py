@@ -61,4 +61,25 @@ def command(
       jsppr-compile solve inst.txt --solver clasp --time-limit 60 -o schedule.csv
       jsppr-compile solve inst.txt --solver pysat:cadical195 --encoding paper --json
     """
-    raise typer.Exit(solve_and_show(**locals()))
+    code = solve_and_show(
+        path,
+        read,
+        solver=solver,
+        backend=backend,
+        to=to,
+        encoding=encoding,
+        horizon=horizon,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+        solvers=solvers,
+        keep=keep,
+        max_size=max_size,
+        fallback=fallback,
+        output=output,
+        plot=plot,
+        explain=explain,
+        as_json=as_json,
+    )
+    raise typer.Exit(code)

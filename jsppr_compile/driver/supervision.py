@@ -40,9 +40,9 @@ def supervise(run: Callable[[Context], Ended | None], context: Context, patience
             endings.append(error)
         news.put(None)
 
-    worker = threading.Thread(target=work, name="search", daemon=True)
+    thread = threading.Thread(target=work, name="search", daemon=True)
     with on_signals(interrupt):
-        worker.start()
+        thread.start()
         try:
             with contextlib.suppress(Empty):
                 remaining = context.remaining()
@@ -50,7 +50,7 @@ def supervise(run: Callable[[Context], Ended | None], context: Context, patience
         finally:
             late = context.remaining() == 0
             context.stop.set()
-            worker.join(patience)
+            thread.join(patience)
             _remove_folders(context)
     ended = endings[0] if endings else Ended()
     if isinstance(ended, BaseException):

@@ -151,7 +151,7 @@ class _Reaper:
         finally:
             os.close(writer)
         assert self._process.stdin and self._process.stdout and self._process.stderr
-        self._orders: IO[bytes] = self._process.stdin
+        self._requests: IO[bytes] = self._process.stdin
         self._output, self._errors = self._process.stdout.fileno(), self._process.stderr.fileno()
         self._send(len(request).to_bytes(8) + request)
 
@@ -160,14 +160,14 @@ class _Reaper:
 
     def __exit__(self, *_: object) -> None:
         with self._lock, contextlib.suppress(BrokenPipeError):
-            self._orders.close()  # on this the reaper kills whatever still runs
+            self._requests.close()  # on this the reaper kills whatever still runs
         with self._process:
             self._process.wait()
         os.close(self._reports)
 
     def stop_when(self, stop: threading.Event) -> None:
         # The time-out only lets this thread end after the process has: `stop` wakes it at once.
-        while not self._orders.closed:
+        while not self._requests.closed:
             if stop.wait(0.5):
                 self._send(b"!")
                 return
@@ -191,6 +191,6 @@ class _Reaper:
 
     def _send(self, message: bytes) -> None:
         with self._lock, contextlib.suppress(BrokenPipeError):
-            if not self._orders.closed:
-                self._orders.write(message)
-                self._orders.flush()
+            if not self._requests.closed:
+                self._requests.write(message)
+                self._requests.flush()

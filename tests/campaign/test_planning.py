@@ -9,8 +9,8 @@ import pytest
 
 from jsppr_compile.campaign.attempt import compilations
 from jsppr_compile.campaign.batch import plan_batch
+from jsppr_compile.campaign.configurations import Limits
 from jsppr_compile.campaign.results import compare_batch, read_runs
-from jsppr_compile.campaign.setups import Limits
 from jsppr_compile.errors import InputError, JspprWarning
 from tests.batches import planned, store, write_shop, write_solvers
 from tests.support import EXAMPLES, PAPER_2X2, run_cli
@@ -24,14 +24,19 @@ def test_each_solver_gets_the_encodings_that_it_can_take(tmp_path):
         batch = planned(
             tmp_path, ("a", "b"), ("auto", "clasp", "highs"), encodings=("grid", "event"), seeds=(0, 7, 0)
         )
-    assert {run.setup.label for run in batch.runs} == {"auto", "clasp/grid", "clasp/event", "highs/event"}
+    assert {run.configuration.label for run in batch.runs} == {
+        "auto",
+        "clasp/grid",
+        "clasp/event",
+        "highs/event",
+    }
     assert len({run.id for run in batch.runs}) == len(batch.runs) == 2 * 4 * 2
 
 
 def test_solvers_and_seeds_share_an_artifact(tmp_path):
     batch = planned(tmp_path, ("a", "b"), ("cadical", "kissat", "clasp", "cpsat"), seeds=range(3))
     needed = compilations(batch.folder, batch.runs)
-    formats = [sorted(run.setup.artifact["format"] for run in runs) for runs in needed.values()]
+    formats = [sorted(run.configuration.artifact["format"] for run in runs) for runs in needed.values()]
     assert formats == [["cnf", "opb"], ["cnf", "opb"]]
 
 

@@ -3,9 +3,9 @@
 import shutil
 
 from jsppr_compile.campaign.batch import plan_batch
+from jsppr_compile.campaign.configurations import Limits
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.results import compare_batch, read_runs
-from jsppr_compile.campaign.setups import Limits
 from jsppr_compile.campaign.slurm_script import read_tasks
 from tests.support import STORED
 
@@ -29,7 +29,7 @@ def test_its_slurm_tasks_are_found():
     folder = BatchFolder(STORED_BATCH)
     (path,) = folder.slurm.glob("*.json")
     stage, tasks = read_tasks(folder, path.stem)
-    assert stage == "solve" and [run.setup.solver for task in tasks for run in folder.find(task)] == [
+    assert stage == "solve" and [run.configuration.solver for task in tasks for run in folder.find(task)] == [
         "mine",
         "ours",
     ]

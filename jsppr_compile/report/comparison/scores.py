@@ -250,8 +250,8 @@ def _rank(score: Score) -> tuple[float, ...]:
 def _caveats(planned: int, outcomes: list[Outcome], by_label: Mapping[str, list[Outcome]]) -> Iterable[str]:
     if (complete := sum(each.complete for each in outcomes)) < planned:
         yield f"Unfinished: {complete} of {planned} runs are complete, and PAR-2 covers only those."
-    if len(limits := sorted({each.time_limit for each in outcomes})) > 1:
-        listed = ", ".join(f"{limit:g} s" for limit in limits)
+    if len(time_limits := sorted({each.time_limit for each in outcomes})) > 1:
+        listed = ", ".join(f"{limit:g} s" for limit in time_limits)
         yield f"The runs have different time limits ({listed}), so their PAR-2 scores do not compare."
     if len(threads := sorted({each.threads or 1 for each in outcomes})) > 1:
         yield f"The runs have different numbers of threads ({', '.join(map(str, threads))})."

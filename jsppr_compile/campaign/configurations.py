@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 
-from jsppr_compile.campaign.plan import Setup, digest, file_key
+from jsppr_compile.campaign.plan import Configuration, digest, file_key
 from jsppr_compile.compiler.formats import FORMATS, encodings_of
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.entries import Command, Solver, nearest
@@ -23,7 +23,7 @@ _EARLIER_OPB_COMMANDS: dict[Command, Command] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """For each run. `memory_limit` and `max_size` are in bytes."""
+    """The budget of each run. `memory_limit` and `max_size` are in bytes."""
 
     time_limit: float
     threads: int = 1
@@ -55,17 +55,17 @@ def definition_of(solver: Solver, format: str | None = None, encoding: str | Non
     )
 
 
-def plan_setups(
+def plan_configurations(
     names: Sequence[str],
     formats: Sequence[str],
     encodings: Sequence[str],
-    limits: Limits,
+    budget: Limits,
     solvers_file: str | os.PathLike[str] | None,
-) -> tuple[list[Setup], dict[str, str]]:
-    """Also returns, for each solver that has no setup, why not."""
+) -> tuple[list[Configuration], dict[str, str]]:
+    """Also returns, for each solver that has no configuration, why not."""
     _require_known(formats, encodings)
     catalog = load_catalog(solvers_file)
-    setups, left_out = [], {}
+    configurations, left_out = [], {}
     for name in dict.fromkeys(names):
         try:
             solver = catalog.solver(name)
@@ -78,19 +78,19 @@ def plan_setups(
         for format, encoding in choices:
             definition = definition_of(solver, format, encoding)
             label = "-".join(filter(None, (name, format, encoding)))
-            setups.append(
-                Setup(
-                    key=file_key(label, [format, encoding, asdict(limits), definition]),
+            configurations.append(
+                Configuration(
+                    key=file_key(label, [format, encoding, asdict(budget), definition]),
                     solver=name,
                     format=format,
                     encoding=encoding,
                     definition=definition,
                     solvers_file=None if solvers_file is None else os.path.abspath(solvers_file),
-                    artifact=_artifact(solver, format, encoding, limits),
-                    **asdict(limits),
+                    artifact=_artifact(solver, format, encoding, budget),
+                    **asdict(budget),
                 )
             )
-    return setups, left_out
+    return configurations, left_out
 
 
 def _require_known(formats: Sequence[str], encodings: Sequence[str]) -> None:
@@ -126,7 +126,7 @@ def _choices(
 
 
 def _artifact(
-    solver: Solver, format: str | None, encoding: str | None, limits: Limits
+    solver: Solver, format: str | None, encoding: str | None, budget: Limits
 ) -> dict[str, object] | None:
     if solver.engine is not None:
         return None
@@ -137,5 +137,5 @@ def _artifact(
         "encoding": encoding,
         "dialect": solver.dialect if chosen and FORMATS[chosen].has_dialects else "competition",
         "decision": solver.decision or chosen == "cnf",
-        "max_size": limits.max_size,
+        "max_size": budget.max_size,
     }
