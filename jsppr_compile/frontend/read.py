@@ -6,7 +6,7 @@ from itertools import islice
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import AnyPath, is_stream, stem
 from jsppr_compile.frontend.instances import classic
-from jsppr_compile.frontend.instances.draft import Doubt, Draft, DraftLimit, amount, require_exact
+from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning, amount, require_exact
 from jsppr_compile.frontend.instances.published import PART, read_published
 from jsppr_compile.frontend.json_document import looks_like_json
 from jsppr_compile.frontend.numbers import quoted, typed_number
@@ -50,8 +50,8 @@ def read_instance(
         instance = draft.instance(draft.name or name)
         require_exact(instance)
         _require_same_units(draft)
-        draft.doubts += source.garbling_doubts((*(draft.job_names or ()), *(draft.machine_names or ())))
-        source.report(draft.doubts + _idle_data(instance, limit_given=given_limit is not None))
+        draft.warnings += source.code_page_warnings((*(draft.job_names or ()), *(draft.machine_names or ())))
+        source.report(draft.warnings + _idle_data(instance, limit_given=given_limit is not None))
     return instance
 
 
@@ -136,7 +136,7 @@ def _given_limit(table: AnyPath | None, constant: str | float | None, strict: bo
 
     with reading(table, strict=strict) as source:
         limit = read_limit_file(source)
-        source.report(limit.doubts)
+        source.report(limit.warnings)
     return limit
 
 
@@ -159,12 +159,14 @@ def _require_same_units(draft: Draft) -> None:
             )
 
 
-def _idle_data(instance: Instance, *, limit_given: bool) -> list[Doubt]:
+def _idle_data(instance: Instance, *, limit_given: bool) -> list[InputWarning]:
     draws = any(operation.power or operation.extra_power for job in instance.jobs for operation in job)
     if draws and not instance.limits:
         return [
-            Doubt("there is no power limit, so the powers play no part: give one with --limits or --limit")
+            InputWarning(
+                "there is no power limit, so the powers play no part: give one with --limits or --limit"
+            )
         ]
     if limit_given and not draws:
-        return [Doubt("no operation draws power, so the limit plays no part")]
+        return [InputWarning("no operation draws power, so the limit plays no part")]
     return []

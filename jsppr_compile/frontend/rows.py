@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import Doubt, DraftOperation, amount
+from jsppr_compile.frontend.instances.draft import DraftOperation, InputWarning, amount
 from jsppr_compile.frontend.numbers import ambiguity, is_ambiguous, not_a_number, parse_number, quoted
 
 _MOST_WORDS = 2 * maxima.MOST_OPERATIONS + 2
@@ -123,7 +123,7 @@ class Rows:
     def route(self, row: list[int]) -> list[DraftOperation]:
         return [DraftOperation(machine, duration) for machine, duration in self.pairs(row, "duration")]
 
-    def cut_off_doubts(self, text: str) -> list[Doubt]:
+    def cut_off_warnings(self, text: str) -> list[InputWarning]:
         """Nothing else tells a last number that lost its last digits from a whole one."""
         if not text[-1].isdigit() or self.line <= text.count("\n") or "#" in text[text.rfind("\n") + 1 :]:
             return []
@@ -132,7 +132,7 @@ class Rows:
             f"the last line has no line end, so the file may be cut off inside its last number, {last}. "
             "If that number is right, end the line"
         )
-        return [Doubt(cause, self.line)]
+        return [InputWarning(cause, self.line)]
 
 
 def no_such_machine(machine: int, machines: int, first: int, line: int) -> InputError:

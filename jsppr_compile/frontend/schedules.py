@@ -63,7 +63,7 @@ def schedule_in(source: Source, instance: Instance) -> Schedule:
     table = tables[0] if tables else _published_table(source.text)
     with table.located():
         schedule = _from_table(table, instance, by_name=bool(tables))
-    source.report(table.doubts)
+    source.report(table.warnings)
     return schedule
 
 

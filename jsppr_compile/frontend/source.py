@@ -8,7 +8,7 @@ from functools import cached_property
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import AnyPath, is_stream
 from jsppr_compile.files.reading import decode_text, is_code_page, read_bytes
-from jsppr_compile.frontend.instances.draft import Doubt
+from jsppr_compile.frontend.instances.draft import InputWarning
 from jsppr_compile.frontend.numbers import quoted
 
 MOST_WARNINGS = 20
@@ -36,23 +36,27 @@ class Source:
             raise InputError("the file is empty")
         return text
 
-    def garbling_doubts(self, names: Iterable[str]) -> list[Doubt]:
+    def code_page_warnings(self, names: Iterable[str]) -> list[InputWarning]:
         """No file says which code page it is in. Only names can come out wrong."""
         name = next((name for name in names if not name.isascii()), None)
         if name is None or self.is_workbook or not is_code_page(self.data):
             return []
         return [
-            Doubt(f"not UTF-8, so it is read as Windows-1252. If {quoted(name)} is wrong, save it as UTF-8")
+            InputWarning(
+                f"not UTF-8, so it is read as Windows-1252. If {quoted(name)} is wrong, save it as UTF-8"
+            )
         ]
 
-    def report(self, doubts: Iterable[Doubt]) -> None:
-        for count, doubt in enumerate(doubts):
+    def report(self, warnings: Iterable[InputWarning]) -> None:
+        for count, warning in enumerate(warnings):
             if self.strict:
-                raise InputError(f"{doubt.cause} (refused under --strict)", path=self.label, line=doubt.line)
+                raise InputError(
+                    f"{warning.cause} (refused under --strict)", path=self.label, line=warning.line
+                )
             if count == MOST_WARNINGS:
                 warn("further warnings are not shown", path=self.label)
                 return
-            warn(doubt.cause, path=self.label, line=doubt.line)
+            warn(warning.cause, path=self.label, line=warning.line)
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def test_a_vague_name_gives_way(saved):
         (HEAD + "A,Saw,10,5,#N/A,#N/A\n", "must be a number, not '#N/A'"),
     ],
 )
-def test_nothing_doubtful_passes_in_silence(saved, text, cause):
+def test_nothing_warningful_passes_in_silence(saved, text, cause):
     with pytest.raises(InputError, match=cause):
         read_instance(saved(text), limit=9, strict=True)
 

@@ -113,7 +113,7 @@ def test_a_mistake_is_named_with_its_line(saved, text, message):
         ("job,machine,duration\nA,Säge,1\n".encode("cp1252"), "Windows-1252. If 'Säge'"),
     ],
 )
-def test_a_doubt_warns_and_strict_refuses_it(saved, content, message):
+def test_a_warning_warns_and_strict_refuses_it(saved, content, message):
     with pytest.warns(JspprWarning, match=message):
         assert read_instance(saved(content)).machines == 1
     with pytest.raises(InputError, match=message):

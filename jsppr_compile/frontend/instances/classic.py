@@ -22,7 +22,7 @@ def read_jsplib(text: str) -> Draft:
     rows = Rows(lines_of(text), _HEADER)
     draft = _shop(rows)
     if not text.endswith("-1"):
-        draft.doubts += rows.cut_off_doubts(text)
+        draft.warnings += rows.cut_off_warnings(text)
     return draft
 
 
@@ -36,7 +36,7 @@ def read_orlib(text: str, pick: str | None) -> Draft:
     index = choose([name for _, name in sections], pick)
     rows = Rows(_section(text, [number for number, _ in sections], index), _HEADER)
     draft = _shop(rows)
-    draft.doubts += rows.cut_off_doubts(text)
+    draft.warnings += rows.cut_off_warnings(text)
     draft.name = sections[index][1] if len(sections) > 1 else None
     return draft
 

@@ -19,8 +19,8 @@ class DraftOperation(NamedTuple):
     peak_duration: Number = 0
 
 
-class Doubt(NamedTuple):
-    """Becomes a warning, or under --strict an error."""
+class InputWarning(NamedTuple):
+    """Shown once the file is read, or under --strict raised as an error."""
 
     cause: str
     line: int | None = None
@@ -30,7 +30,7 @@ class Doubt(NamedTuple):
 class DraftLimit:
     steps: list[tuple[Number, Number]] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)  # "time" and "power", where headings name them
-    doubts: list[Doubt] = field(default_factory=list)
+    warnings: list[InputWarning] = field(default_factory=list)
 
     def add(self, start: Number, limit: Number, line: int | None = None) -> None:
         if not self.steps and start != 0:
@@ -58,7 +58,7 @@ class Draft:
     time_decimals: int = 0  # at least
     power_decimals: int = 0
     units: dict[str, str] = field(default_factory=dict)
-    doubts: list[Doubt] = field(default_factory=list)
+    warnings: list[InputWarning] = field(default_factory=list)
 
     def instance(self, name: str) -> Instance:
         """Scales times, and powers, by the least power of ten that makes them all whole."""

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend.instances.draft import Doubt, DraftLimit
+from jsppr_compile.frontend.instances.draft import DraftLimit, InputWarning
 from jsppr_compile.frontend.numbers import parse_number, quoted
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.headings import REMARK, Heading, understand, vocabulary
@@ -64,13 +64,15 @@ def _start_and_limit(sheet: Sheet, line: int, above: Row | None) -> Table:
     units = [heading.unit for heading in understand(titles or ["", ""], {})]
     table = Table(sheet, (line - 1, ["start", "limit"]), list(map(Heading, ("start", "limit"), units)))
     if titles or sheet.name is not None:
-        table.doubts.append(Doubt("with no known headings, its columns are read as start and limit", line))
+        table.warnings.append(
+            InputWarning("with no known headings, its columns are read as start and limit", line)
+        )
     return table
 
 
 def _steps(table: Table) -> DraftLimit:
     records = table.records(_QUANTITIES)
-    limit = DraftLimit(units=table.units(_QUANTITIES), doubts=table.doubts)
+    limit = DraftLimit(units=table.units(_QUANTITIES), warnings=table.warnings)
     end = None
     for line, record in records:
         start = table.amount(record, "start", line)
@@ -83,5 +85,5 @@ def _steps(table: Table) -> DraftLimit:
             None if is_blank(until) or str(until).lower() in _FOR_EVER else table.amount(record, "end", line)
         )
     if end is not None:
-        limit.doubts.append(Doubt(f"the last limit holds for ever, not only until {end}", line))
+        limit.warnings.append(InputWarning(f"the last limit holds for ever, not only until {end}", line))
     return limit

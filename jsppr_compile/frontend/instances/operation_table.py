@@ -4,7 +4,13 @@ import re
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.instances.classic import choose
-from jsppr_compile.frontend.instances.draft import Doubt, Draft, DraftLimit, DraftOperation, require_peak_fits
+from jsppr_compile.frontend.instances.draft import (
+    Draft,
+    DraftLimit,
+    DraftOperation,
+    InputWarning,
+    require_peak_fits,
+)
 from jsppr_compile.frontend.instances.limit_table import limit_in
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.source import Source
@@ -57,7 +63,7 @@ def read_operation_table(source: Source, pick: str | None, stem: str, *, with_li
     if source.is_workbook and with_limit:
         others = [sheet for sheet in sheets if all(sheet is not each.sheet for each in tables)]
         draft.limit = limit_in(others) or DraftLimit()
-        draft.doubts += draft.limit.doubts
+        draft.warnings += draft.limit.warnings
     return draft
 
 
@@ -75,7 +81,7 @@ def _draft(table: Table) -> Draft:
         job_names=_unless_counting(job_names),
         machine_names=_unless_counting(machine_names),
         units=table.units(_QUANTITIES),
-        doubts=table.doubts,
+        warnings=table.warnings,
     )
 
 
@@ -128,12 +134,12 @@ def _numbered(table: Table, records: list[tuple[int, Record]], column: str) -> t
         if name not in key_of:
             key_of[name] = name_key(name)
             if re.match(r"#(?![0-9])|//", name):
-                table.doubts.append(
-                    Doubt(f"{quoted(name)} looks like a comment, but is read as a {column}", line)
+                table.warnings.append(
+                    InputWarning(f"{quoted(name)} looks like a comment, but is read as a {column}", line)
                 )
             if (first := spellings.setdefault(key_of[name], name)) != name:
-                table.doubts.append(
-                    Doubt(f"{quoted(name)} is taken to be the {column} {quoted(first)}", line)
+                table.warnings.append(
+                    InputWarning(f"{quoted(name)} is taken to be the {column} {quoted(first)}", line)
                 )
         keys.append(key_of[name])
     order = list(spellings)
@@ -153,5 +159,5 @@ def _in_order(table: Table, route: list[tuple[int, Record, DraftOperation]]) -> 
         labels = [str(record["operation"]) for _, record, _ in route]
         if not all(re.fullmatch(_PLAINLY_A_PLACE, label) for label in labels):  # "Drill 8", or 1.10
             cause = "operations are ordered by the numbers in their names, not by row: add a column 'step'"
-            table.doubt_once(Doubt(f"{cause} to settle it", route[0][0]))
+            table.warn_once(InputWarning(f"{cause} to settle it", route[0][0]))
     return [route[index][2] for index in order or range(len(route))]

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.draft import (
-    Doubt,
     Draft,
     DraftLimit,
     DraftOperation,
+    InputWarning,
     amount,
     require_peak_fits,
 )
@@ -48,7 +48,7 @@ def read_published(text: str) -> Draft:
     draft.limit = _limit(rows)
     draft.job_names = _names(rows, "job", job_count)
     draft.machine_names = _names(rows, "machine", machines)
-    draft.doubts += rows.cut_off_doubts(text)
+    draft.warnings += rows.cut_off_warnings(text)
     return draft
 
 
@@ -104,7 +104,7 @@ def _part(rows: Rows, draft: Draft, number: int, what: str) -> list[list[int]]:
         if strays:
             listed = ", ".join(f"'{machine} {value}'" for machine, value in strays[:5])
             cause = f"stray pair {listed}: machine {strays[0][0]} does not exist, so the pair is of no use"
-            draft.doubts.append(Doubt(cause, rows.line))
+            draft.warnings.append(InputWarning(cause, rows.line))
         part.append(values)
     return part
 

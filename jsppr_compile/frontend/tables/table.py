@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import Doubt, amount
+from jsppr_compile.frontend.instances.draft import InputWarning, amount
 from jsppr_compile.frontend.numbers import Number, ambiguity, is_ambiguous, not_a_number, parse_number, quoted
 from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Heading
 from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
@@ -24,7 +24,7 @@ class Table:
         self.line, self._titles = header
         self._headings = headings
         self.columns = {heading.column: index for index, heading in enumerate(headings) if heading.column}
-        self.doubts: list[Doubt] = []
+        self.warnings: list[InputWarning] = []
         self._mark: str | None = None
 
     @property
@@ -40,13 +40,13 @@ class Table:
 
     @contextmanager
     def located(self) -> Iterator[None]:
-        """Puts the sheet's name on errors and doubts."""
+        """Puts the sheet's name on errors and warnings."""
         place = "" if self.sheet.name is None else f"sheet {quoted(self.sheet.name)}: "
         try:
             yield
         except InputError as error:
             raise InputError(place + error.cause, line=error.line) from None
-        self.doubts[:] = [Doubt(place + doubt.cause, doubt.line) for doubt in self.doubts]
+        self.warnings[:] = [InputWarning(place + warning.cause, warning.line) for warning in self.warnings]
 
     def records(self, numeric: Collection[str]) -> list[tuple[int, Record]]:
         """Also settles the units of the columns in `numeric`, and their decimal mark."""
@@ -73,7 +73,7 @@ class Table:
         if self._mark is None and is_ambiguous(cell) and _USUAL_MARK.get(self.sheet.delimiter) != mark:
             if mark == "," or self.sheet.delimiter == ";":
                 raise InputError(f"{what}: {ambiguity(cell)}", line=line)
-            self.doubt_once(Doubt("a point before three digits is read as a decimal point", line))
+            self.warn_once(InputWarning("a point before three digits is read as a decimal point", line))
         number = parse_number(cell, mark)
         if number is None:
             raise InputError(not_a_number(cell, what), line=line)
@@ -92,7 +92,7 @@ class Table:
             if aside:
                 cause = f"{quoted(aside)} in a heading is not understood: the column is read as the "
                 cause += f"{column.replace('_', ' ')}, in the same unit as every other {quantity}"
-                self.doubts.append(Doubt(cause, self.line))
+                self.warnings.append(InputWarning(cause, self.line))
             if unit is None:
                 continue
             if QUANTITY_OF[unit] != quantity:
@@ -115,26 +115,28 @@ class Table:
             if line == self.line + 1 and self._take_units(cells):
                 continue
             if self._is_total(cells):
-                self.doubts.append(Doubt("this row of totals is not read", line))
+                self.warnings.append(InputWarning("this row of totals is not read", line))
                 continue
             narrowest = min(narrowest, len(cells))
             self._check_width(line, cells, narrowest)
             for index in [index for index in range(len(cells)) if index in unread and cells[index] != ""]:
                 unread.remove(index)
                 title = quoted(str(self._titles[index]))
-                self.doubts.append(
-                    Doubt(f"column {index + 1}, {title}, is not known and is not read", self.line)
+                self.warnings.append(
+                    InputWarning(f"column {index + 1}, {title}, is not known and is not read", self.line)
                 )
             yield line, cells + [""] * (width - len(cells))
         if self.sheet.ends_mid_line and len(cells) < width and not _is_remark(cells):
-            self.doubts.append(Doubt("the last row is short and has no line end: is the file cut off?", line))
+            self.warnings.append(
+                InputWarning("the last row is short and has no line end: is the file cut off?", line)
+            )
 
     def _check_width(self, line: int, cells: list[Cell], narrowest: int) -> None:
         width, delimiter = len(self._titles), self.sheet.delimiter
         beyond = any(cell != "" for cell in cells[width:])
         if delimiter is None:
             if beyond:
-                self.doubt_once(Doubt("cells to the right of the last heading are not read", line))
+                self.warn_once(InputWarning("cells to the right of the last heading are not read", line))
         elif beyond or len(cells) > max(width, narrowest):
             raise InputError(
                 f"the row has {len(cells)} cells under {width} headings: put quotes round a name or a "
@@ -142,7 +144,9 @@ class Table:
                 line=line,
             )
         elif any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in map(str, cells)):
-            self.doubts.append(Doubt("a quoted cell seems to hold whole rows: is a quote missing?", line))
+            self.warnings.append(
+                InputWarning("a quoted cell seems to hold whole rows: is a quote missing?", line)
+            )
 
     def _take_units(self, cells: list[Cell]) -> bool:
         """Whether this is a row of units, right below the headings."""
@@ -186,9 +190,9 @@ class Table:
                 cause = f"the columns {first} and {second} both give the {column.replace('_', ' ')}: keep one"
                 raise InputError(cause, line=self.line)
 
-    def doubt_once(self, doubt: Doubt) -> None:
-        if all(doubt.cause != other.cause for other in self.doubts):
-            self.doubts.append(doubt)
+    def warn_once(self, warning: InputWarning) -> None:
+        if all(warning.cause != other.cause for other in self.warnings):
+            self.warnings.append(warning)
 
 
 def is_blank(cell: Cell) -> bool:
