@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 from functools import lru_cache
@@ -81,12 +82,16 @@ def _exact(text: str) -> Number:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    record: dict[str, Any] = {}
-    for key, value in pairs:
-        if (plain := key.strip().lower()) in record:
-            raise InputError(f"the key {quoted(key)} is given twice in one object: remove one")
-        record[plain] = value
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {quoted(key)} is given twice in one object: remove one")
     return record
+
+
+def with_plain_keys(record: dict[str, Any]) -> dict[str, Any]:
+    """The case of a format's own keys does not count. That of a name, such as a resource's, does."""
+    return _without_repeats([(str(key).strip().lower(), value) for key, value in record.items()])
 
 
 def require_format(document: dict[str, Any], name: str, version: int) -> None:
@@ -100,7 +105,9 @@ def record_in(value: object, where: str, keys: Collection[str]) -> dict[str, Any
     """An unknown key is refused, since it may be a misspelt one, or a rule that would be ignored."""
     if not isinstance(value, dict):
         raise InputError(f"{where} must be an object, but is {shown(value)}")
-    for key in value:
+    if all(key in keys for key in value):
+        return value
+    for key in (value := with_plain_keys(value)):
         if key not in keys:
             raise InputError(f"{where} has the unknown key {quoted(key)}: the keys are {', '.join(keys)}")
     return value

@@ -2,7 +2,7 @@
 
 from jsppr_compile.errors import InputError
 
-MOST_OPERATIONS = 250_000  # also the most jobs, machines and steps of the limit
+MOST_OPERATIONS = 250_000  # also the most jobs, machines, alternatives, steps, setups and so on
 MOST_LINES = 2_000_000
 MOST_VALUES = 4_000_000  # cells of a table
 MOST_JSON_VALUES = 2_000_000

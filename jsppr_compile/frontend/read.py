@@ -6,9 +6,10 @@ from itertools import islice
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import AnyPath, is_stream, stem
 from jsppr_compile.frontend.instances import classic
-from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning, amount, require_exact
+from jsppr_compile.frontend.instances.checks import amount, require_exact
+from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning
 from jsppr_compile.frontend.instances.published import PART, read_published
-from jsppr_compile.frontend.json_document import looks_like_json
+from jsppr_compile.frontend.json_document import load_json, looks_like_json
 from jsppr_compile.frontend.numbers import quoted, typed_number
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
 from jsppr_compile.frontend.source import Source, reading
@@ -117,9 +118,9 @@ def _read(source: Source, layout: str, pick: str | None, name: str, limit: Draft
         return classic.read_taillard(source.text, pick, name)
     classic.choose([name], pick)
     if layout == "json":
-        from jsppr_compile.frontend.instances.json_instance import read_json
+        from jsppr_compile.frontend.instances.json_reader import draft_from_json
 
-        draft = read_json(source.text)
+        draft = draft_from_json(load_json(source.text))
         draft.name = None  # results and artifacts are named after the file
         return draft
     return read_published(source.text) if layout == "jsppr" else classic.read_jsplib(source.text)
@@ -160,8 +161,8 @@ def _require_same_units(draft: Draft) -> None:
 
 
 def _idle_data(instance: Instance, *, limit_given: bool) -> list[InputWarning]:
-    draws = any(operation.power or operation.extra_power for job in instance.jobs for operation in job)
-    if draws and not instance.limits:
+    draws = any(way.power or way.extra_power for job in instance.jobs for each in job for way in each.ways)
+    if draws and not instance.limits and not any(each.machines for each in instance.resources):
         return [
             InputWarning(
                 "there is no power limit, so the powers play no part: give one with --limits or --limit"

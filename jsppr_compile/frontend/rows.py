@@ -7,7 +7,8 @@ from typing import NamedTuple
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import DraftOperation, InputWarning, amount
+from jsppr_compile.frontend.instances.checks import amount
+from jsppr_compile.frontend.instances.draft import DraftOperation, InputWarning
 from jsppr_compile.frontend.numbers import ambiguity, is_ambiguous, not_a_number, parse_number, quoted
 
 _MOST_WORDS = 2 * maxima.MOST_OPERATIONS + 2

@@ -51,7 +51,7 @@ def test_the_schema_is_sound_and_states_the_readers_limits():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2 .*upgrade"),
+        ('"version": 1', '"version": 3', "version 3 .*upgrade"),
         ('"jsppr-instance"', '"other"', '"format" must be'),
         ('"duration": 89', '"duration": -89', r"jobs\[0\]\[0\]: duration is negative"),
         ('"duration": 89', '"duration": true', "duration must be a number"),
@@ -125,7 +125,8 @@ def test_a_table_in_seconds_is_as_small_a_shop_as_one_in_hours(saved):
     table = "job,machine,duration,power\nA,Saw,{},{}\nB,Mill,{},{}\n"
     hours = lower(read_instance(saved(table.format(1.5, 2, 2, 3)), limit=4))
     seconds = lower(read_instance(saved(table.format(5400, 2000, 7200, 3000)), limit=4000))
-    assert (seconds.duration, seconds.power) == (hours.duration, hours.power) == ([3, 4], [2, 3])
+    assert (seconds.duration, seconds.uses) == (hours.duration, hours.uses)
+    assert list(hours.duration) == [3, 4]
 
 
 def test_odd_spaces_in_json_are_tidied_in_bulk(saved, monkeypatch):

@@ -7,7 +7,8 @@ from itertools import islice, takewhile
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.escaping import printable
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import Draft, DraftOperation, amount
+from jsppr_compile.frontend.instances.checks import amount
+from jsppr_compile.frontend.instances.draft import Draft, DraftOperation
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.rows import Line, Rows, is_numbers, lines_of, no_such_machine
 

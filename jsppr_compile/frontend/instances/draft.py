@@ -1,22 +1,44 @@
 """What every layout is read into: an instance in the user's units, with the line of each value."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.numbers import Number, decimals, ticks_text, to_ticks
+from jsppr_compile.frontend.numbers import Number, decimals, to_ticks
 from jsppr_compile.problem.instance import Instance
-from jsppr_compile.problem.parts import LimitStep, Operation
+from jsppr_compile.problem.parts import Alternative, Downtime, LimitStep, Operation, Resource, Setup
 
 
 class DraftOperation(NamedTuple):
+    """An operation in its first alternative. `others` are the further ones."""
+
     machine: int
     duration: Number
     power: Number = 0
     extra_power: Number = 0
     peak_duration: Number = 0
+    uses: tuple[tuple[str, Number], ...] = ()
+    family: str | None = None
+    others: tuple[Any, ...] = ()  # of this class, which mypy cannot follow in a NamedTuple
+
+    @property
+    def ways(self) -> tuple["DraftOperation", ...]:
+        return (self, *self.others)
+
+
+class DraftSetup(NamedTuple):
+    machine: int | None
+    from_family: str | None
+    to_family: str
+    duration: Number
+
+
+class DraftDowntime(NamedTuple):
+    machine: int
+    start: Number
+    end: Number
 
 
 class InputWarning(NamedTuple):
@@ -48,10 +70,23 @@ class DraftLimit:
 
 
 @dataclass(kw_only=True)
+class DraftResource:
+    name: str
+    limit: DraftLimit = field(default_factory=DraftLimit)
+    machines: tuple[int, ...] | None = None
+    decimals: int = 0  # at least
+
+
+@dataclass(kw_only=True)
 class Draft:
     jobs: list[list[DraftOperation]]
     machines: int
     limit: DraftLimit = field(default_factory=DraftLimit)
+    resources: list[DraftResource] = field(default_factory=list)
+    setups: list[DraftSetup] = field(default_factory=list)
+    releases: list[Number] | None = None
+    deadlines: list[Number | None] | None = None
+    downtime: list[DraftDowntime] = field(default_factory=list)
     name: str | None = None
     job_names: tuple[str, ...] | None = None
     machine_names: tuple[str, ...] | None = None
@@ -61,78 +96,84 @@ class Draft:
     warnings: list[InputWarning] = field(default_factory=list)
 
     def instance(self, name: str) -> Instance:
-        """Scales times, and powers, by the least power of ten that makes them all whole."""
-        operations, steps = [each for job in self.jobs for each in job], self.limit.steps
-        times = [time for each in operations for time in (each.duration, each.peak_duration)]
-        powers = [power for each in operations for power in (each.power, each.extra_power)]
-        time = max(self.time_decimals, _most_decimals(times + [start for start, _ in steps]))
-        power = max(self.power_decimals, _most_decimals(powers + [limit for _, limit in steps]))
+        """Scales times, powers and each resource by the least power of ten that makes its values whole."""
+        ways = [way for job in self.jobs for each in job for way in each.ways]
+        time = max(self.time_decimals, _most_decimals(self._times(ways)))
+        power = max(self.power_decimals, _most_decimals(self._powers(ways)))
+        places = self._resource_decimals(ways)
 
-        def scaled(each: DraftOperation) -> Operation:
-            return Operation(
-                machine=each.machine,
-                duration=to_ticks(each.duration, time),
-                power=to_ticks(each.power, power),
-                extra_power=to_ticks(each.extra_power, power),
-                peak_duration=to_ticks(each.peak_duration, time),
+        def scaled(way: DraftOperation) -> dict[str, Any]:
+            return {
+                "machine": way.machine,
+                "duration": to_ticks(way.duration, time),
+                "power": to_ticks(way.power, power),
+                "extra_power": to_ticks(way.extra_power, power),
+                "peak_duration": to_ticks(way.peak_duration, time),
+                "uses": way.uses and tuple((used, to_ticks(n, places[used])) for used, n in way.uses),
+            }
+
+        def operation(each: DraftOperation) -> Operation:
+            if not each.others:
+                return Operation(family=each.family, **scaled(each))
+            alternatives = tuple(Alternative(**scaled(way)) for way in each.ways)
+            return Operation(family=each.family, alternatives=alternatives)
+
+        def steps(limit: DraftLimit, places: int) -> tuple[LimitStep, ...]:
+            return tuple(
+                LimitStep(start=to_ticks(t, time), limit=to_ticks(n, places)) for t, n in limit.steps
             )
 
         return Instance(
             name=name,
-            jobs=tuple(tuple(map(scaled, job)) for job in self.jobs),
+            jobs=tuple(tuple(map(operation, job)) for job in self.jobs),
             machines=self.machines,
-            limits=tuple(
-                LimitStep(start=to_ticks(start, time), limit=to_ticks(limit, power)) for start, limit in steps
-            ),
+            limits=steps(self.limit, power),
             job_names=self.job_names,
             machine_names=self.machine_names,
             time_decimals=time,
             power_decimals=power,
+            resources=tuple(
+                Resource(
+                    name=each.name,
+                    limits=steps(each.limit, power if each.machines else places[each.name]),
+                    machines=each.machines,
+                    decimals=0 if each.machines else places[each.name],
+                )
+                for each in self.resources
+            ),
+            setups=tuple(
+                Setup(machine=machine, from_family=before, to_family=after, duration=to_ticks(gap, time))
+                for machine, before, after, gap in self.setups
+            ),
+            releases=tuple(to_ticks(each, time) for each in self.releases or ()) or None,
+            deadlines=tuple(None if t is None else to_ticks(t, time) for t in self.deadlines or ()) or None,
+            downtime=tuple(
+                Downtime(machine=machine, start=to_ticks(start, time), end=to_ticks(end, time))
+                for machine, start, end in self.downtime
+            ),
         )
 
+    def _times(self, ways: list[DraftOperation]) -> Iterator[Number]:
+        yield from (time for way in ways for time in (way.duration, way.peak_duration))
+        for limit in (self.limit, *(each.limit for each in self.resources)):
+            yield from (start for start, _ in limit.steps)
+        yield from (each.duration for each in self.setups)
+        yield from (date for date in (*(self.releases or ()), *(self.deadlines or ())) if date is not None)
+        yield from (time for each in self.downtime for time in (each.start, each.end))
 
-def amount(number: Number, what: str, line: int | None = None) -> Number:
-    """A time or a power that is within the limits."""
-    if number < 0:
-        raise InputError(f"{what} is negative ({number}): it must be at least 0", line=line)
-    if number > maxima.LARGEST_VALUE:
-        raise InputError(
-            f"{what} is {number}, above the most supported, {maxima.LARGEST_VALUE:,}: use a larger unit",
-            line=line,
-        )
-    if decimals(number) > maxima.MOST_DECIMALS:
-        raise InputError(
-            f"{what} has more than {maxima.MOST_DECIMALS} decimals ({number}). Nothing is rounded for you: "
-            "round it, or use a smaller unit",
-            line=line,
-        )
-    return number
+    def _powers(self, ways: list[DraftOperation]) -> Iterator[Number]:
+        yield from (power for way in ways for power in (way.power, way.extra_power))
+        for limit in (self.limit, *(each.limit for each in self.resources if each.machines)):
+            yield from (value for _, value in limit.steps)
 
-
-def require_peak_fits(peak_duration: Number, duration: Number, line: int | None = None) -> None:
-    if peak_duration > duration:
-        raise InputError(
-            f"a peak of {peak_duration} is longer than its operation, which takes {duration}", line=line
-        )
-
-
-def require_exact(instance: Instance) -> None:
-    """Many decimals beside large values need more digits than solvers, and JSON readers, hold."""
-    if not instance.time_decimals and not instance.power_decimals:
-        return
-    operations = [each for job in instance.jobs for each in job]
-    times = [each.duration for each in operations] + [step.start for step in instance.limits]
-    powers = [each.power + each.extra_power for each in operations] + [step.limit for step in instance.limits]
-    for what, values, places in (
-        ("times", times, instance.time_decimals),
-        ("powers", powers, instance.power_decimals),
-    ):
-        total = instance.safe_horizon if what == "times" else sum(values[: len(operations)])
-        if places and (max(values) > maxima.MOST_TICKS or total >= maxima.MOST_TOTAL_TICKS):
-            raise InputError(
-                f"{what} with {places} decimals, beside {what} up to {ticks_text(max(values), places)}, "
-                "need too many digits to stay exact: round them to fewer decimals"
-            )
+    def _resource_decimals(self, ways: list[DraftOperation]) -> dict[str, int]:
+        places = {
+            each.name: max(each.decimals, _most_decimals(value for _, value in each.limit.steps))
+            for each in self.resources
+        }
+        for name, used in {use for way in ways for use in way.uses}:
+            places[name] = max(places[name], decimals(used))
+        return places
 
 
 def _most_decimals(numbers: Iterable[Number]) -> int:

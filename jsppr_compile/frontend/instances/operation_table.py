@@ -3,14 +3,9 @@
 import re
 
 from jsppr_compile.errors import InputError
+from jsppr_compile.frontend.instances.checks import require_peak_fits
 from jsppr_compile.frontend.instances.classic import choose
-from jsppr_compile.frontend.instances.draft import (
-    Draft,
-    DraftLimit,
-    DraftOperation,
-    InputWarning,
-    require_peak_fits,
-)
+from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, DraftOperation, InputWarning
 from jsppr_compile.frontend.instances.limit_table import limit_in
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.source import Source

@@ -7,14 +7,8 @@ from collections.abc import Iterator
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import (
-    Draft,
-    DraftLimit,
-    DraftOperation,
-    InputWarning,
-    amount,
-    require_peak_fits,
-)
+from jsppr_compile.frontend.instances.checks import amount, require_peak_fits
+from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, DraftOperation, InputWarning
 from jsppr_compile.frontend.numbers import quoted, ticks_text
 from jsppr_compile.frontend.rows import Rows, lines_of, no_such_machine
 from jsppr_compile.problem.instance import Instance
@@ -41,7 +35,7 @@ def read_published(text: str) -> Draft:
         for number, what in enumerate(("nominal power", "extra power", "peak duration"), 1)
     )
     draft.jobs = [
-        [DraftOperation(*operation[:2], *values) for operation, *values in zip(*job, strict=True)]
+        [DraftOperation(each.machine, each.duration, p, e, t) for each, p, e, t in zip(*job, strict=True)]
         for job in zip(draft.jobs, nominal, extra, peak, strict=True)
     ]
     _expect_heading(rows, 4, job_count)
@@ -139,6 +133,10 @@ def _names(rows: Rows, kind: str, count: int) -> tuple[str, ...] | None:
 
 def published_text(instance: Instance) -> str:
     """The header's third number, which no reader needs, is the length of the longest job."""
+
+    if instance.rules or any(each.family for job in instance.jobs for each in job):
+        rules = ", ".join(instance.rules or ["families"])
+        raise InputError(f"the published layout has no place for this shop's {rules}: use JSON instead")
 
     def whole(ticks: int, places: int) -> str:
         text = ticks_text(ticks, places)

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.draft import InputWarning, amount
+from jsppr_compile.frontend.instances.checks import amount
+from jsppr_compile.frontend.instances.draft import InputWarning
 from jsppr_compile.frontend.numbers import Number, ambiguity, is_ambiguous, not_a_number, parse_number, quoted
 from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Heading
 from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
