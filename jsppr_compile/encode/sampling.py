@@ -8,7 +8,7 @@ the file is then the sum of what the writer makes of each constraint, times its 
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import accumulate
 from typing import TypeVar
 
@@ -38,7 +38,7 @@ class Sampler:
                 (items[place], len(items) / most) for place in self.spread(len(items), most)
             )
         ends = list(accumulate(map(size, items)))
-        hits = Counter(bisect_right(ends, point * ends[-1]) for point in self._points(most))
+        hits = Counter(bisect_right(ends, point * ends[-1]) for point in self.points(most))
         return self._weighted((items[at], n * ends[-1] / most / size(items[at])) for at, n in hits.items())
 
     def spread(self, total: int, count: int) -> list[int]:
@@ -46,11 +46,13 @@ class Sampler:
         edges = [total * part // count for part in range(count + 1)]
         return [edges[part] + int(self._jitter() * (edges[part + 1] - edges[part])) for part in range(count)]
 
-    @contextmanager
-    def scaled(self, factor: float) -> Iterator[None]:
+    def scaled(self, factor: float) -> AbstractContextManager[None]:
         """What is added inside counts so many times."""
-        before = self.weight
-        self.weight *= factor
+        return self.weighing(self.weight * factor)
+
+    @contextmanager
+    def weighing(self, weight: float) -> Iterator[None]:
+        before, self.weight = self.weight, weight
         try:
             yield
         finally:
@@ -61,7 +63,8 @@ class Sampler:
             with self.scaled(factor):
                 yield item
 
-    def _points(self, count: int) -> list[float]:
+    def points(self, count: int) -> list[float]:
+        """As `spread`, between 0 and 1."""
         return [(part + self._jitter()) / count for part in range(count)]
 
     def _jitter(self) -> float:
