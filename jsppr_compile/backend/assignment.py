@@ -1,4 +1,4 @@
-"""A Boolean solver's values, gathered piece by piece and turned into start times."""
+"""A Boolean solver's values, gathered piece by piece and turned into starts and choices."""
 
 from collections.abc import Iterable
 
@@ -33,7 +33,7 @@ class Assignment:
         true = self.literals
         if clash := next((literal for literal in true if literal < 0 and -literal in true), None):
             raise InputError(f"the solver's model makes variable {-clash} both true and false")
-        return Found([base + self._weight(runs) for base, runs in self.manifest.variables["starts"]])
+        return Found(self._values("starts"), choices=self._values("choices") or None)
 
     def holds(self, solution: Found) -> bool:
         return self.makespan(solution) is not None
@@ -51,6 +51,9 @@ class Assignment:
         if not self.complete and not self.holds(solution):
             raise wrong_length(len(self.literals), self.count)
         return solution
+
+    def _values(self, key: str) -> list[int]:
+        return [base + self._weight(runs) for base, runs in self.manifest.variables.get(key, ())]
 
     def _weight(self, runs: Iterable[tuple[int, int, int]]) -> int:
         return sum(

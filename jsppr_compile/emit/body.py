@@ -12,7 +12,8 @@ class Body:
     `variables` goes into the manifest, and says how to read the starts, which are in the shop's units:
 
     - `{"kind": "sum", "count": N, "starts": [[base, [[first variable, how many, weight], ...]], ...]}`:
-      a start is its base plus the weights of those of its variables that are true.
+      a start is its base plus the weights of those of its variables that are true. With alternatives,
+      `"choices"` gives the index of each operation's in the same way.
     - `{"kind": "named", "starts": [column, ...], "makespan": column, "columns": [the first columns]}`
     - `{"kind": "array", "name": "start"}`
     """

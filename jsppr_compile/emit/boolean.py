@@ -7,18 +7,31 @@ from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.digits import digits, either, lines, terms
 from jsppr_compile.encode.boolean.encodings import Encoded
 from jsppr_compile.encode.boolean.formula import Formula, Literals, Numbers
-from jsppr_compile.encode.boolean.size import Size
+from jsppr_compile.encode.boolean.sample import Sample
 
 _TERMS_AT_ONCE = 1 << 16
 
 
-def body(encoded: Encoded, render: Callable[[Formula, Sequence[str]], Iterator[bytes]]) -> Body:
+Render = Callable[[Formula, Sequence[str]], Iterator[bytes]]
+
+
+def weighed(sample: Sample, render: Render) -> int:
+    """The bytes of the whole formula, from those that the writer makes of its sample."""
+    header = sum(map(len, render(Formula(), ())))
+    return header + int(
+        sum(weight * (sum(map(len, render(part, ()))) - header) for weight, part in sample.parts())
+    )
+
+
+def body(encoded: Encoded, render: Render) -> Body:
     formula = encoded.formula
-    starts = [[base, [list(run) for run in runs]] for base, runs in encoded.codes]
     statistics = {"variables": formula.variable_count, "clauses": formula.clause_count}
     if formula.row_limit:
         statistics["rows"] = formula.row_count
-    variables = {"kind": "sum", "count": formula.variable_count, "starts": starts}
+    variables: dict[str, object] = {"kind": "sum", "count": formula.variable_count}
+    for key, codes in (("starts", encoded.codes.starts), ("choices", encoded.codes.choices)):
+        if codes is not None:
+            variables[key] = [[base, [list(run) for run in runs]] for base, runs in codes]
     return Body(variables, partial(render, formula), statistics)
 
 
@@ -30,15 +43,6 @@ def dimacs_lines(block: Literals, head: str = "") -> bytes:
     signs = either(block < 0, " -", " ")
     signs[:, 0] = either(block[:, 0] < 0, "-", "\0")
     return lines(len(block), head, terms(signs, digits(block)), " 0\n")
-
-
-def variable_width(size: Size) -> float:
-    """The digits of a typical variable's number. The starts come first, and appear most."""
-    return len(str(int(size.variables / 3)))
-
-
-def dimacs_bytes(size: Size, head: int = 0) -> int:
-    return int(size.literals * (variable_width(size) + 1.6) + size.clauses * (2 + head))
 
 
 def objective_parts(formula: Formula) -> Iterator[tuple[Numbers, Literals]]:

@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from jsppr_compile.emit.body import Body
-from jsppr_compile.emit.boolean import body, comment_lines, dimacs_bytes, dimacs_lines
+from jsppr_compile.emit.boolean import body, comment_lines, dimacs_lines, weighed
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.encodings import encode, sample
 from jsppr_compile.encode.boolean.formula import Formula
-from jsppr_compile.encode.boolean.size import estimate_size
 from jsppr_compile.presolve.frame import Frame
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    return dimacs_bytes(estimate_size(frame, options.encoding, minimise=False))
+    return weighed(sample(frame, options.encoding, minimise=False), render)
 
 
 def build(frame: Frame, options: Options) -> Body:

@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 
 from jsppr_compile.emit.body import Body
-from jsppr_compile.emit.boolean import body, comment_lines, objective_parts, variable_width
+from jsppr_compile.emit.boolean import body, comment_lines, objective_parts, weighed
 from jsppr_compile.emit.digits import Cells, digits, either, lines, terms, word
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.encodings import encode, sample
 from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula, Literals, Numbers
-from jsppr_compile.encode.boolean.size import estimate_size
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.frame import Frame
 
@@ -21,10 +20,8 @@ ROW_LIMITS = {"competition": NUMBER_LIMIT, "classic": 2**31}
 
 def estimate(frame: Frame, options: Options) -> int:
     row_limit = ROW_LIMITS[options.dialect]
-    size = estimate_size(frame, options.encoding, minimise=not options.decision, row_limit=row_limit)
-    weight = len(str(frame.horizon)) / 2 + 1 if options.encoding == "compact" else 1
-    literal = variable_width(size) + 5
-    return int(size.literals * literal + size.terms * (literal + weight) + size.clauses * 7.5)
+    some = sample(frame, options.encoding, minimise=not options.decision, row_limit=row_limit)
+    return weighed(some, partial(render, classic=True))  # the other dialect adds two words to the header
 
 
 def build(frame: Frame, options: Options) -> Body:

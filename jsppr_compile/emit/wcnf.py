@@ -3,43 +3,44 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-import numpy as np
-
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import (
     body,
     comment_lines,
-    dimacs_bytes,
     dimacs_lines,
     objective_parts,
-    variable_width,
+    weighed,
 )
 from jsppr_compile.emit.digits import digits, lines
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.boolean.encodings import encode
+from jsppr_compile.encode.boolean.encodings import encode, sample
 from jsppr_compile.encode.boolean.formula import Formula
-from jsppr_compile.encode.boolean.size import estimate_size
 from jsppr_compile.presolve.frame import Frame
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    size = estimate_size(frame, options.encoding, minimise=not options.decision)
-    head = len(str(frame.horizon * frame.shop.time_unit)) + 1 if options.dialect == "classic" else 2
-    return dimacs_bytes(size, head) + int(size.terms * (variable_width(size) + 6))
+    some = sample(frame, options.encoding, minimise=not options.decision)
+    most = 0 if options.decision else frame.horizon * frame.shop.time_unit
+    return weighed(some, partial(render, top=_top(options, most)))
 
 
 def build(frame: Frame, options: Options) -> Body:
     encoded = encode(frame, options.encoding, minimise=not options.decision)
-    return body(encoded, partial(render, classic=options.dialect == "classic"))
+    most = sum(int(weights.sum()) for weights, _ in objective_parts(encoded.formula))
+    return body(encoded, partial(render, top=_top(options, most)))
 
 
-def render(formula: Formula, comments: Sequence[str], *, classic: bool) -> Iterator[bytes]:
-    soft = formula.objective[0] if formula.objective else np.zeros(0, np.int64)
-    top = int(soft.sum()) + 1
+def _top(options: Options, most_cost: int) -> int | None:
+    """The weight of a hard clause, which only the classic dialect has."""
+    return most_cost + 1 if options.dialect == "classic" else None
+
+
+def render(formula: Formula, comments: Sequence[str], *, top: int | None) -> Iterator[bytes]:
+    soft = len(formula.objective[0]) if formula.objective else 0
     yield comment_lines("c", comments)
-    if classic:
-        yield f"p wcnf {formula.variable_count} {formula.clause_count + len(soft)} {top}\n".encode()
+    if top:
+        yield f"p wcnf {formula.variable_count} {formula.clause_count + soft} {top}\n".encode()
     for block in formula.clauses():
-        yield dimacs_lines(block, f"{top} " if classic else "h ")
+        yield dimacs_lines(block, f"{top} " if top else "h ")
     for weights, variables in objective_parts(formula):
         yield lines(len(weights), digits(weights), " -", digits(variables), " 0\n")

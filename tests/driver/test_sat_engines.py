@@ -12,6 +12,7 @@ from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.driver.engines import pysat, rc2
 from jsppr_compile.driver.engines.task import Task
 from jsppr_compile.driver.solve import solve
+from jsppr_compile.emit.manifest import schedule_of
 from jsppr_compile.encode.boolean import grid
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.verify import verify
@@ -33,7 +34,10 @@ def check(engine, instance, best, **options):
         assert claims[-1] == Unsatisfiable()
         assert not any(isinstance(claim, Found) for claim in claims)
         return
-    checks = [verify(instance, shop.schedule(claim.starts)) for claim in claims if isinstance(claim, Found)]
+    found = [claim for claim in claims if isinstance(claim, Found)]
+    checks = [
+        verify(instance, schedule_of(instance, shop.time_unit, each.starts, each.choices)) for each in found
+    ]
     assert all(each.feasible for each in checks)
     assert all(later.makespan < earlier.makespan for earlier, later in pairwise(checks))
     assert all(claim.value <= best for claim in claims if isinstance(claim, Bound))

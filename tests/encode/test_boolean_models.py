@@ -1,6 +1,6 @@
 """The models of each encoding are the schedules that brute force finds, no more and no fewer."""
 
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -8,14 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
+from jsppr_compile import Alternative, Instance, Operation, Setup
 from jsppr_compile.compiler.analysis import build_frame
-from jsppr_compile.encode.boolean.encodings import encode, read_starts
+from jsppr_compile.encode.boolean.encodings import encode
 from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT
-from tests.brute_force import CORNER_CASES, optimum, schedules, tiny_instances
+from tests.brute_force import CORNER_CASES, optimum, solutions, tiny_instances
 from tests.support import PAPER_2X2, make_instance
+from tests.tiny_shops import EACH_AND_ALL, stretched, tiny_shop
 
 ANALYSES = ["full", "plain", "paper"]
 MOST_SCHEDULES = 200
+SEEDS = 9
 
 
 def clauses_of(formula):
@@ -39,38 +42,67 @@ def clauses_of(formula):
 
 
 def models(frame, encoding, row_limit):
-    """Each assignment of the starts that is part of a model, with that model's objective."""
+    """Each assignment of the starts and choices that is part of a model, with that model's objective."""
     encoded = encode(frame, encoding, minimise=True, row_limit=row_limit)
-    deciding = [
-        v for _, runs in encoded.codes for first, count, _ in runs for v in range(first, first + count)
-    ]
+    codes = encoded.codes.starts + (encoded.codes.choices or [])
+    deciding = [v for _, runs in codes for first, count, _ in runs for v in range(first, first + count)]
     weights, variables = encoded.formula.objective
     with Solver(bootstrap_with=clauses_of(encoded.formula)) as solver:
         solver.set_phases(variables.tolist())
         while solver.solve():
             model = solver.get_model()
-            yield read_starts(encoded.codes, model), int(weights[np.isin(variables, model)].sum())
+            starts, choices = encoded.codes.read(model)
+            yield starts, choices or [0] * len(starts), int(weights[np.isin(variables, model)].sum())
             if not deciding:
                 return
             solver.add_clause([-model[variable - 1] for variable in deciding])
 
 
 def check(instance, slack, analysis):
+    """Gives the number of solutions that were compared."""
     horizon = max(0, (optimum(instance) or 6) + slack)
     frame = build_frame(instance, horizon=horizon, analysis=analysis)
     unit = frame.shop.time_unit
-    whole = (each for each in schedules(instance, horizon) if not any(start % unit for start in each))
+    whole = (each for each in solutions(instance, horizon) if not any(start % unit for start in each[0]))
     expected = sorted(islice(whole, MOST_SCHEDULES + 1))
     if len(expected) > MOST_SCHEDULES:
         return check(instance, slack - 1, analysis)
-    kinds = [(name, limit) for name in ("grid", "event", "paper") for limit in (0, NUMBER_LIMIT)]
-    for encoding, row_limit in [*kinds, ("compact", NUMBER_LIMIT)]:
-        found = list(models(frame, encoding, row_limit))
-        assert sorted(tuple(start * unit for start in starts) for starts, _ in found) == expected, encoding
-        assert all(
-            objective == frame.shop.makespan(frame.shop.only_modes(starts)) * unit
-            for starts, objective in found
-        ), encoding
+    operations = [each for job in instance.jobs for each in job]
+    names = ["grid", "event"] + ["paper"] * (not instance.rules)
+    for encoding, row_limit in [*product(names, (0, NUMBER_LIMIT)), ("compact", NUMBER_LIMIT)]:
+        found = []
+        for starts, choices, objective in models(frame, encoding, row_limit):
+            found.append((ticks := tuple(start * unit for start in starts), tuple(choices)))
+            runs = zip(operations, ticks, choices, strict=True)
+            assert objective == max(start + each.ways[choice].duration for each, start, choice in runs), (
+                encoding
+            )
+        assert sorted(found) == expected, (instance.name, encoding)
+    return len(expected)
+
+
+@pytest.mark.parametrize("rules", EACH_AND_ALL.values(), ids=EACH_AND_ALL)
+def test_each_rule_and_all_together(rules):
+    counts = [
+        check(tiny_shop(seed, rules), seed % 2, ANALYSES[seed % 3])
+        for seed in range(SEEDS * (1 + (len(rules) > 1)))
+    ]
+    assert sum(count > 1 for count in counts) >= SEEDS / 3
+    assert sum(check(stretched(tiny_shop(seed, rules, longest=2), 2), 1, "full") for seed in range(3))
+
+
+def test_a_job_that_returns_to_a_machine_waits_for_the_setup():
+    red, white = (Operation(machine=0, duration=1, family=family) for family in ("red", "white"))
+    either = Operation(
+        family="white", alternatives=[Alternative(machine=k, duration=1 + 3 * k) for k in (0, 1)]
+    )
+    for last in (white, either):
+        jobs = [[red, Operation(machine=1, duration=1), last]]
+        instance = Instance(
+            jobs=jobs, machines=2, setups=[Setup(from_family="red", to_family="white", duration=3)]
+        )
+        assert optimum(instance) == 5
+        assert check(instance, 1, "plain")
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)

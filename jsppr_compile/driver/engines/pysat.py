@@ -1,5 +1,6 @@
 """The paper's Algorithm 2: one persistent SAT solver, tightened by unit clauses after each schedule."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -8,11 +9,12 @@ from pysat.solvers import Solver
 from jsppr_compile.backend.claims import Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.encode.boolean.encodings import ENCODERS, read_starts, require_short_horizon
+from jsppr_compile.emit.manifest import schedule_of
+from jsppr_compile.encode.boolean.encodings import ENCODERS, Codes, require_short_horizon
 from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.grid import Grid, coarse_stride
-from jsppr_compile.presolve.ranges import Ranges
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import POWER, Shop
+from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
 
 # These abort if they are given a clause after they have solved.
@@ -32,14 +34,15 @@ def run(task: Task, report: Report) -> None:
     starts = grid.starts if grid else ENCODERS[encoding](formula, frame)
 
     formula.add(formula.variable())  # Maplesat crashes on a formula without variables
-    codes, found = starts.codes(), False
+    codes, found = Codes.of(starts), False
     with _oracle(formula, backend, task.seed) as next_model:
         while (model := next_model()) is not None:
-            times = read_starts(codes, model)
-            if grid and grid.refine(_overloads(shop, times)):
+            times, choices = codes.read(model)
+            schedule = schedule_of(shop.instance, shop.time_unit, times, choices)
+            if grid and _refined(grid, shop, schedule):
                 continue
-            found, makespan = True, shop.makespan(shop.only_modes(times))
-            report(Found(times))
+            found, makespan = True, schedule.makespan(shop.instance) // shop.time_unit
+            report(Found(times, choices=choices))
             if makespan <= frame.lower_bound:
                 break
             starts.end_by(makespan - 1)
@@ -66,9 +69,13 @@ def _oracle(formula: Formula, backend: str, seed: int) -> Iterator[Callable[[], 
             yield lambda: solve(persistent)
 
 
-def _overloads(shop: Shop, starts: list[int]) -> Ranges:
-    return [
-        (each.time // shop.time_unit, each.until // shop.time_unit - 1)
-        for each in verify(shop.instance, shop.schedule(shop.only_modes(starts))).violations
-        if each.kind == "power"
-    ]
+def _refined(grid: Grid, shop: Shop, schedule: Schedule) -> bool:
+    """Whether the schedule overloads some resource between the instants that the grid has checked so far."""
+    names = ["", *(resource.name for resource in shop.instance.resources)]
+    overloads = defaultdict(list)
+    for each in verify(shop.instance, schedule).violations:
+        if each.kind in ("power", "resource"):
+            stretch = each.time // shop.time_unit, each.until // shop.time_unit - 1
+            overloads[POWER + names.index(each.resource)].append(stretch)
+    refined = [grid.refine(resource, stretches) for resource, stretches in overloads.items()]
+    return any(refined)

@@ -6,7 +6,7 @@ from pysat.formula import WCNF
 from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.driver.engines.sat_backend import as_lists, backend_of, encoding_of
 from jsppr_compile.driver.engines.task import Report, Task
-from jsppr_compile.encode.boolean.encodings import encode, read_starts
+from jsppr_compile.encode.boolean.encodings import encode
 from jsppr_compile.errors import InputError
 
 UNSUITABLE = ("kissat404", "lingeling")
@@ -36,5 +36,6 @@ def run(task: Task, report: Report) -> None:
         if (model := solver.compute()) is None:
             report(Unsatisfiable())
         else:
-            report(Found(read_starts(encoded.codes, model), solver.cost))
+            starts, choices = encoded.codes.read(model)
+            report(Found(starts, solver.cost, choices))
             report(Optimal(solver.cost))

@@ -5,8 +5,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula, Literals, Numbers
-from jsppr_compile.encode.boolean.starts import Code, Starts
+from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula, Literals
+from jsppr_compile.encode.boolean.ladder import Code
+from jsppr_compile.encode.boolean.starts import Starts
 from jsppr_compile.presolve.frame import Frame
 
 _GAPS_AT_ONCE = 2048
@@ -28,21 +29,30 @@ class BinaryStarts(Starts):
         self.weights = 1 << np.arange(int((self.last - self.base).max()).bit_length(), dtype=np.int64)
         self.bits = np.full((len(self.base), len(self.weights)), FALSE, dtype=np.int32)
         self._gaps: list[tuple[int, int, int, int]] = []
+        self._weight_of_gaps = 1.0
         self._thresholds: dict[tuple[int, int], int] = {}
         self._spell(slice(shop.size))
-        for o, domain in enumerate(frame.domains):
-            for (_, before), (after, _) in pairwise(domain):
-                formula.add_one(-self._threshold(o, before + 1), self._threshold(o, after))
+        holes = [(o, *pair) for o, domain in enumerate(frame.domains) for pair in pairwise(domain)]
+        for o, (_, before), (after, _) in self.each(holes):
+            formula.add_one(-self._threshold(o, before + 1), self._threshold(o, after))
 
     def at_least(self, o: int, times: ArrayLike) -> Literals:
         return np.array([self._threshold(o, time) for time in np.ravel(times).tolist()], dtype=np.int32)
 
     def require_gap(self, o: int, q: int, gap: int, when: int = TRUE) -> None:
+        if self.formula.sampler.weight != self._weight_of_gaps:
+            self.finish()
+            self._weight_of_gaps = self.formula.sampler.weight
         self._gaps.append((o, q, gap, when))
         if len(self._gaps) == _GAPS_AT_ONCE:
             self.finish()
 
     def finish(self) -> None:
+        if self._gaps:
+            with self.formula.sampler.weighing(self._weight_of_gaps):
+                self._add_gaps()
+
+    def _add_gaps(self) -> None:
         """Each gap is one row, with a big-M of just the most by which it can be missed."""
         o, q, gap, when = np.array(self._gaps, dtype=np.int64).reshape(-1, 4).T
         self._gaps = []
@@ -55,17 +65,15 @@ class BinaryStarts(Starts):
         literals = np.column_stack([self.bits[q], self.bits[o], -when]).astype(np.int32)
         self.formula.add_rows(weights, literals, self.base[o] + gap - self.base[q])
 
-    def makespan(self) -> tuple[int, Numbers, Literals]:
-        shop = self.frame.shop
+    def minimise_makespan(self) -> None:
+        duration = self.frame.shop.duration
         self._spell(slice(self.end, None))
-        ends_last = self.formula.variables(len(shop.jobs))
-        self.formula.add_clauses(ends_last[np.newaxis])
-        for job, literal in zip(shop.jobs, ends_last.tolist(), strict=True):
-            self.require_gap(job[-1], self.end, shop.duration[job[-1]])
-            self.require_gap(self.end, job[-1], -shop.duration[job[-1]], literal)
+        for o, m, ends_last in self.one_ends_last():
+            self.require_gap(o, self.end, duration[m], *self.chosen(m))
+            self.require_gap(self.end, o, -duration[m], ends_last)
         self.finish()
         used = self.bits[self.end] != FALSE
-        return int(self.base[self.end]), self.weights[used], self.bits[self.end, used]
+        self._minimise(int(self.base[self.end]), self.weights[used], self.bits[self.end, used])
 
     def code(self, o: int) -> Code:
         bits = enumerate(self.bits[o].tolist())
@@ -75,7 +83,8 @@ class BinaryStarts(Starts):
         room = (self.last - self.base)[numbers]
         needed = self.weights <= room[:, np.newaxis]
         self.bits[numbers][needed] = self.formula.variables(int(needed.sum()))
-        self.formula.add_rows(-self.weights, self.bits[numbers], -room)
+        with self.formula.places(len(room)) as some:
+            self.formula.add_rows(-self.weights, self.bits[numbers][some], -room[some])
 
     def _threshold(self, o: int, time: int) -> int:
         if not self.frame.earliest[o] < time <= self.frame.latest[o]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jsppr_compile.encode.boolean import event, grid
-from jsppr_compile.encode.boolean import paper as paper_sat
+from jsppr_compile.encode.boolean import event, grid, paper
 from jsppr_compile.encode.boolean.formula import FALSE, NUMBER_LIMIT, Formula
-from jsppr_compile.encode.boolean.starts import Code, Starts
+from jsppr_compile.encode.boolean.ladder import Code
+from jsppr_compile.encode.boolean.sample import Sample
+from jsppr_compile.encode.boolean.starts import Starts
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.frame import Frame
 
@@ -16,7 +17,7 @@ ENCODERS: dict[str, Callable[[Formula, Frame], Starts]] = {
     "grid": grid.encode,
     "event": event.encode,
     "compact": event.encode_compact,
-    "paper": paper_sat.encode,
+    "paper": paper.encode,
 }
 
 # A row of `compact` adds up two numbers of up to twice the horizon, a big-M and a bound.
@@ -24,28 +25,65 @@ HORIZON_LIMIT = NUMBER_LIMIT // 16
 
 
 @dataclass(frozen=True)
+class Codes:
+    """How to read each operation's start, and the index of its alternative if any operation has some."""
+
+    starts: list[Code]
+    choices: list[Code] | None
+
+    @staticmethod
+    def of(starts: Starts) -> "Codes":
+        operations = range(starts.frame.shop.size)
+        choices = list(map(starts.choices.code, operations)) if starts.frame.shop.flexible else None
+        return Codes(list(map(starts.code, operations)), choices)
+
+    def read(self, model: list[int]) -> tuple[list[int], list[int] | None]:
+        """The starts and the choices in a list of true literals. A variable that it leaves out is false."""
+        literals = np.array(model, dtype=np.int64)
+        true = np.sort(literals[literals > 0])
+
+        def value(code: Code) -> int:
+            base, runs = code
+            edges = true.searchsorted([(first, first + count) for first, count, _ in runs]).tolist()
+            return base + sum(run[2] * (end - begin) for run, (begin, end) in zip(runs, edges, strict=True))
+
+        return list(map(value, self.starts)), None if self.choices is None else list(map(value, self.choices))
+
+
+@dataclass(frozen=True)
 class Encoded:
     formula: Formula
-    codes: list[Code]
+    codes: Codes
 
 
 def encode(frame: Frame, encoding: str, *, minimise: bool, row_limit: int = 0) -> Encoded:
     """The objective is the makespan in the instance's ticks. See `Formula` for `row_limit`."""
-    formula, unit = Formula(row_limit), frame.shop.time_unit
+    formula = Formula(row_limit)
+    starts = _fill(formula, frame, encoding, minimise)
+    formula.use_every_variable()
+    zeros: list[Code] = [(0, [])] * frame.shop.size
+    return Encoded(
+        formula, Codes.of(starts) if starts else Codes(zeros, zeros if frame.shop.flexible else None)
+    )
+
+
+def sample(frame: Frame, encoding: str, *, minimise: bool, row_limit: int = 0) -> Sample:
+    """A few of the constraints that `encode` would give, whatever the horizon."""
+    _fill(formula := Sample(row_limit), frame, encoding, minimise)
+    return formula
+
+
+def _fill(formula: Formula, frame: Frame, encoding: str, minimise: bool) -> Starts | None:
     if frame.refuted:
         formula.add(FALSE)
-        codes: list[Code] = [(0, [])] * frame.shop.size
         if minimise:
             formula.minimise(0, np.zeros(0, np.int64), formula.variables(0))
-    else:
-        require_short_horizon(frame.horizon * (unit if minimise else 1))
-        starts = ENCODERS[encoding](formula, frame)
-        codes = starts.codes()
-        if minimise:
-            constant, weights, variables = starts.makespan()
-            formula.minimise(constant * unit, weights * unit if len(weights) else weights, variables)
-    formula.use_every_variable()
-    return Encoded(formula, codes)
+        return None
+    require_short_horizon(frame.horizon * (frame.shop.time_unit if minimise else 1))
+    starts = ENCODERS[encoding](formula, frame)
+    if minimise:
+        starts.minimise_makespan()
+    return starts
 
 
 def require_short_horizon(horizon: int) -> None:
@@ -54,15 +92,3 @@ def require_short_horizon(horizon: int) -> None:
             f"a horizon of {horizon} is past the 2^58 that the Boolean encodings hold; "
             "give a shorter --horizon, or times in a larger unit"
         )
-
-
-def read_starts(codes: list[Code], model: list[int]) -> list[int]:
-    """The start times in a list of true literals. A variable that it leaves out is false."""
-    highest = max((first + count for _, runs in codes for first, count, _ in runs), default=0)
-    literals = np.array(model, dtype=np.int64)
-    true = np.zeros(highest, dtype=np.bool_)
-    true[literals[(literals > 0) & (literals < highest)]] = True
-    return [
-        base + sum(weight * int(true[first : first + count].sum()) for first, count, weight in runs)
-        for base, runs in codes
-    ]

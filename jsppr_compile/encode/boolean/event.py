@@ -1,25 +1,34 @@
-"""`event` and `compact`: the power is checked only when an operation starts and when the limit drops."""
+"""`event` and `compact`: a limit is checked only when an operation starts and when the limit drops."""
 
-from bisect import bisect_right
 from collections import defaultdict
+from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from jsppr_compile.encode.boolean.binary_starts import BinaryStarts
 from jsppr_compile.encode.boolean.capacity import limit_sum
 from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula
-from jsppr_compile.encode.boolean.instants import drops, limit_power_at, phases
+from jsppr_compile.encode.boolean.instants import limit_at_instants, sums_sampled
+from jsppr_compile.encode.boolean.ladder import negated
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
-from jsppr_compile.encode.boolean.starts import (
-    Starts,
-    keep_job_order,
-    keep_machines_apart,
-    pairs_that_may_meet,
-)
+from jsppr_compile.encode.boolean.pairs import Overlaps, overlapping_pairs
+from jsppr_compile.encode.boolean.sequencing import keep_job_order, keep_machines_apart, keep_mode_domains
+from jsppr_compile.encode.boolean.starts import Starts
+from jsppr_compile.encode.sampling import INNER
 from jsppr_compile.presolve.frame import Frame
 
-# (level, literal, literal): unless a literal holds, that much power is taken when the operation starts.
-Taken = tuple[int, int, int]
+
+class _Draw(NamedTuple):
+    """A use by a mode of another operation, which may still last when this one starts."""
+
+    mode: int
+    length: int
+    level: int
+
+
+# (level, literals): unless one of the literals holds, that much is taken when the operation starts.
+_Taken = tuple[int, list[int]]
 
 
 def encode(formula: Formula, frame: Frame) -> Starts:
@@ -31,66 +40,124 @@ def encode_compact(formula: Formula, frame: Frame) -> Starts:
 
 
 def _constrain(starts: Starts) -> Starts:
+    keep_mode_domains(starts)
     keep_job_order(starts)
     keep_machines_apart(starts)
-    _limit_power_at_starts(starts)
-    limit_power_at(starts, np.array(drops(starts.frame), dtype=np.int64))
+    events = _Events(starts)
+    events.relate_pairs()
+    for resource in starts.each(starts.frame.shop.resources):
+        events.limit_at_starts(resource)
+        events.limit_at_drops(resource)
     starts.finish()
     return starts
 
 
-def _limit_power_at_starts(starts: Starts) -> None:
-    shop = starts.frame.shop
-    drawing = [o for o in range(shop.size) if shop.peak_power[o]]
-    by_machine: dict[int, defaultdict[int, list[Taken]]] = {o: defaultdict(list) for o in drawing}
-    draws = {o: phases(shop, o)[::-1] for o in drawing}
-    for o, q in pairs_that_may_meet(starts.frame, drawing):
-        if shop.machine[o] != shop.machine[q]:
-            # Of operations that start together, the one with the highest number counts all the others.
-            o_first = starts.order(o, q, 0, 1)
-            by_machine[q][shop.machine[o]] += _draw_at_start(starts, o, draws[o], q, o_first)
-            by_machine[o][shop.machine[q]] += _draw_at_start(starts, q, draws[q], o, -o_first)
+class _Events:
+    def __init__(self, starts: Starts) -> None:
+        self.starts, self.formula, self.frame = starts, starts.formula, starts.frame
+        self.shop = shop = starts.frame.shop
+        modes = self.frame.modes
+        self.resources = [{use.resource for m in each for use in shop.uses[m]} for each in modes]
+        # The machine that an operation is sure to occupy, if there is one.
+        places = ({shop.machine[m] if shop.duration[m] else None for m in each} for each in modes)
+        self.machine = [each.pop() if len(each) == 1 else None for each in places]
+        ends = [
+            last + max(shop.duration[m] for m in each)
+            for last, each in zip(self.frame.latest, modes, strict=True)
+        ]
+        self.overlaps = Overlaps(
+            (o for o in range(shop.size) if self.resources[o]), self.frame.earliest, ends
+        )
+        # (q, o, length) -> two literals. If both are false, `q` began less than `length` before `o` starts.
+        self.excuses: dict[tuple[int, int, int], list[int]] = {}
 
-    for o in drawing:
-        largest, shortfalls = _limit_at_start(starts, o)
-        groups = [*by_machine.pop(o).values(), shortfalls]
-        levels = [sorted({level for level, _, _ in taken}) for taken in groups]
-        rungs = iter(limit_sum(starts.formula, levels, largest - shop.peak_power[o])[0].tolist())
-        literals: list[int] = []
-        for taken, ladder in zip(groups, levels, strict=True):
-            rung = {level: next(rungs) for level in ladder}
-            for level, excuse, other_excuse in taken:
-                literals += excuse, other_excuse, rung[level]
-        starts.formula.add_clauses(np.array(literals, dtype=np.int32).reshape(-1, 3))
+    def relate_pairs(self) -> None:
+        for o, q in overlapping_pairs(self.formula.sampler, [self.overlaps], self.starts.cost):
+            if self._may_run_together(o, q) and self.resources[o] & self.resources[q]:
+                self._relate(o, q)
 
+    def limit_at_starts(self, resource: int) -> None:
+        users = [o for o in range(self.shop.size) if resource in self.resources[o]]
+        for o in self.starts.each(users, sums_sampled(self.shop)):
+            self._limit_at_start(o, resource)
 
-def _draw_at_start(starts: Starts, q: int, draws: list[tuple[int, int]], o: int, q_first: int) -> list[Taken]:
-    """What `q` draws when `o` starts: each of its levels, unless it starts later or that phase is over."""
-    if q_first == FALSE:
-        return []
-    taken = []
-    shorter = q_first
-    for length, level in draws:
-        over = starts.gap(q, o, length)
-        if over != TRUE:
-            taken.append((level, -q_first, over))
-            starts.formula.add_one(-over, shorter)
-        shorter = over
-    return taken
+    def limit_at_drops(self, resource: int) -> None:
+        drops = np.array(self.shop.capacity[resource].drops(self.frame.horizon), dtype=np.int64)
+        with self.formula.places(len(drops), sums_sampled(self.shop)) as places:
+            limit_at_instants(self.starts, resource, drops[places])
 
+    def _may_run_together(self, o: int, q: int) -> bool:
+        same_machine = self.machine[o] is not None and self.machine[o] == self.machine[q]
+        return self.shop.job[o] != self.shop.job[q] and not same_machine
 
-def _limit_at_start(starts: Starts, o: int) -> tuple[int, list[Taken]]:
-    """The largest limit at which `o` may start, and by how much each other step falls short of it."""
-    frame = starts.frame
-    steps = frame.shop.steps
-    first, last = (
-        bisect_right(steps, time, key=lambda step: step[0]) for time in (frame.earliest[o], frame.latest[o])
-    )
-    times, limits = zip(*steps[first - 1 : last], strict=True)
-    begun = [*starts.at_least(o, times).tolist(), FALSE]
-    largest = max(limits)
-    return largest, [
-        (largest - limit, -begun[step], begun[step + 1])
-        for step, limit in enumerate(limits)
-        if limit < largest and begun[step] != begun[step + 1]
-    ]
+    def _relate(self, o: int, q: int) -> None:
+        """Of operations that start together, the one with the highest number, `q`, counts the others."""
+        o_first, shared = self.starts.order(o, q, 0, 1), self.resources[o] & self.resources[q]
+        for earlier, later, first in ((o, q, o_first), (q, o, -o_first)):
+            uses = (use for m in self.frame.modes[earlier] for use in self.shop.uses[m])
+            shorter = first
+            for length in sorted({use.length for use in uses if use.resource in shared and first != FALSE}):
+                if (over := self.starts.gap(earlier, later, length)) != TRUE:
+                    self.excuses[earlier, later, length] = [-first, over]
+                    self.formula.add_one(-over, shorter)
+                shorter = over
+
+    def _limit_at_start(self, o: int, resource: int) -> None:
+        draws = self._draws_at_start(o, resource)
+        largest, shortfalls = self._shortfalls(o, resource)
+        least, extras = self._own_draw(o, resource)
+        levels = [sorted({draw.level for draw in each}) for each in draws.values()]
+        levels += [sorted({level for level, _ in taken}) for taken in (shortfalls, extras)]
+        found = iter(limit_sum(self.formula, levels, largest - least)[0].tolist())
+        *by_machine, of_shortfall, of_extra = [{level: next(found) for level in ladder} for ladder in levels]
+        rungs = dict(zip(draws, by_machine, strict=True))
+
+        flat = [(draw, rungs[machine][draw.level]) for machine, each in draws.items() for draw in each]
+        with self.formula.places(len(flat), INNER) as places:
+            some = (flat[place] for place in places.tolist())
+            self._add([[*self._excuses(draw, o), rung] for draw, rung in some])
+        self._add([[*excuses, of_shortfall[level]] for level, excuses in shortfalls])
+        self._add([[*excuses, of_extra[level]] for level, excuses in extras])
+
+    def _add(self, clauses: list[list[int]]) -> None:
+        if clauses:
+            self.formula.add_clauses(np.array([*zip_longest(*clauses, fillvalue=FALSE)], dtype=np.int32).T)
+
+    def _draws_at_start(self, o: int, resource: int) -> dict[int, list[_Draw]]:
+        """By machine."""
+        starts, shop = self.starts, self.shop
+        draws = defaultdict(list)
+        for q in self.overlaps.beside(o):
+            if self._may_run_together(o, q) and not starts.never_gap(q, o, int(q > o)):
+                for m in self.frame.modes[q]:
+                    for used, length, _, level in reversed(shop.uses[m]):
+                        if used == resource and not starts.always_gap(q, o, length):
+                            draws[shop.machine[m]].append(_Draw(m, length, level))
+        return draws
+
+    def _excuses(self, draw: _Draw, o: int) -> list[int]:
+        """The other operation starts later, or this use is over, or it runs in another mode."""
+        q = self.shop.operation[draw.mode]
+        if (q, o, draw.length) not in self.excuses:  # the pair was not in the sample
+            with self.formula.sampler.scaled(0):
+                self._relate(min(o, q), max(o, q))
+        return self.excuses[q, o, draw.length] + negated(self.starts.chosen(draw.mode))
+
+    def _own_draw(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
+        """The least that `o` takes when it starts, and how much more each mode takes."""
+        draws = {m: self.shop.draw(m, resource) for m in self.frame.modes[o]}
+        least = min(draws.values())
+        return least, [
+            (draw - least, negated(self.starts.chosen(m))) for m, draw in draws.items() if draw > least
+        ]
+
+    def _shortfalls(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
+        """The largest limit at which `o` may start, and by how much each other step falls short of it."""
+        steps = self.shop.capacity[resource].stretches(self.frame.latest[o] + 1, self.frame.earliest[o])
+        begun = [*self.starts.at_least(o, [begin for begin, _, _ in steps]).tolist(), FALSE]
+        largest = max(limit for _, _, limit in steps)
+        return largest, [
+            (largest - limit, [-begun[step], begun[step + 1]])
+            for step, (_, _, limit) in enumerate(steps)
+            if limit < largest and begun[step] != begun[step + 1]
+        ]

@@ -6,11 +6,14 @@ and are simplified away, so that an encoder needs no special case at the edge of
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jsppr_compile.encode.sampling import Sampler
 from jsppr_compile.errors import InputError
 
 Literals = NDArray[np.int32]
@@ -21,8 +24,11 @@ FALSE = -TRUE
 # Below this, any two numbers can be added in 64 bits.
 NUMBER_LIMIT = 2**62
 
+PLACES = 64  # in the sample of an array
+
 _BATCH = 1 << 16  # literals: enough to hide numpy's overhead, few enough to stay in the cache
 _WIDEST_CHECKED = 8
+_Block = TypeVar("_Block", Literals, Numbers)
 
 
 class Rows(NamedTuple):
@@ -38,6 +44,7 @@ class Formula:
 
     def __init__(self, row_limit: int = 0) -> None:
         self.row_limit = row_limit
+        self.sampler = Sampler()
         self.variable_count = 0
         self.objective: tuple[Numbers, Literals] | None = None  # positive weights of variables, to minimise
         self._clauses: defaultdict[int, list[Literals]] = defaultdict(list)
@@ -47,12 +54,21 @@ class Formula:
         self._waiting_rows: defaultdict[int, list[Rows]] = defaultdict(list)
         self._waiting_size = 0
 
+    @contextmanager
+    def places(self, count: int, most: int = PLACES) -> Iterator[Numbers]:
+        """`range(count)` as an array: what `Sampler.each` is to a loop."""
+        if self.sampler.measuring and count > most:
+            with self.sampler.scaled(count / most):
+                yield (_shares(most) * count).astype(np.int64)
+        else:
+            yield np.arange(count)
+
     def variables(self, count: int) -> Literals:
-        first = self._reserve(count)
+        first = self.reserve(count)
         return np.arange(first, first + count, dtype=np.int32)
 
     def variable(self) -> int:
-        return self._reserve(1)
+        return self.reserve(1)
 
     def add(self, *columns: ArrayLike) -> None:
         """One clause for each position of the columns, which broadcast against each other."""
@@ -149,7 +165,8 @@ class Formula:
     def row_count(self) -> int:
         return sum(len(rows.bounds) for rows in self.rows())
 
-    def _reserve(self, count: int) -> int:
+    def reserve(self, count: int) -> int:
+        """The first of that many new variables."""
         if self.variable_count + count + 1 >= TRUE:
             raise InputError(
                 "the formula needs over 2^31 variables, more than any solver reads; "
@@ -212,7 +229,12 @@ class Formula:
             self._clauses[width].append(chosen if whole else chosen[chosen != FALSE].reshape(-1, width))
 
 
-def in_batches(block: Literals) -> Iterator[Literals]:
+@cache
+def _shares(count: int) -> NDArray[np.float64]:
+    return np.array(Sampler().points(count))
+
+
+def in_batches(block: _Block) -> Iterator[_Block]:
     """A few rows at a time, so that no temporary array grows with the formula."""
     step = _BATCH // max(block.shape[1], 1) + 1
     return (block[first : first + step] for first in range(0, len(block), step))

@@ -1,20 +1,17 @@
-"""`grid`: order variables for the starts, and a power level for each machine and instant."""
+"""`grid`: order variables for the starts, and a level for each resource, machine and instant."""
 
 import numpy as np
 
-from jsppr_compile.encode.boolean.formula import Formula
-from jsppr_compile.encode.boolean.instants import drops, limit_power_at
+from jsppr_compile.encode.boolean.formula import Formula, Numbers
+from jsppr_compile.encode.boolean.instants import limit_at_instants, sums_sampled
+from jsppr_compile.encode.boolean.ladder import members
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
-from jsppr_compile.encode.boolean.starts import (
-    Starts,
-    keep_job_order,
-    keep_machines_apart,
-    members,
-)
+from jsppr_compile.encode.boolean.sequencing import keep_job_order, keep_machines_apart, keep_mode_domains
+from jsppr_compile.encode.boolean.starts import Starts
 from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.ranges import Ranges, merged
 
-# How often a coarse grid checks the power during an operation of average length.
+# How often a coarse grid checks the limits during an operation of average length.
 CHECKS_PER_OPERATION = 12
 
 
@@ -23,22 +20,39 @@ class Grid:
 
     def __init__(self, formula: Formula, frame: Frame, stride: int = 1) -> None:
         self.starts = OrderedStarts(formula, frame)
+        self._unchecked: dict[int, Numbers] = {}
+        keep_mode_domains(self.starts)
         keep_job_order(self.starts)
         keep_machines_apart(self.starts)
-        instants = members(critical_instants(frame))
-        checked = np.isin(instants, drops(frame))
-        checked[::stride] = True
-        limit_power_at(self.starts, instants[checked])
-        self._unchecked = instants[~checked]
+        for resource in self.starts.each(frame.shop.resources):
+            self._limit(resource, stride)
 
-    def refine(self, overloads: Ranges) -> bool:
-        """Check the power in these stretches too. False if that adds nothing."""
-        wanted = np.zeros(len(self._unchecked), dtype=np.bool_)
+    def refine(self, resource: int, overloads: Ranges) -> bool:
+        """Check the resource in these stretches too. False if that adds nothing."""
+        unchecked = self._unchecked[resource]
+        wanted = np.zeros(len(unchecked), dtype=np.bool_)
         for first, last in overloads:
-            wanted[slice(*self._unchecked.searchsorted([first, last + 1]))] = True
-        limit_power_at(self.starts, self._unchecked[wanted])
-        self._unchecked = self._unchecked[~wanted]
+            wanted[slice(*unchecked.searchsorted([first, last + 1]))] = True
+        limit_at_instants(self.starts, resource, unchecked[wanted])
+        self._unchecked[resource] = unchecked[~wanted]
         return bool(wanted.any())
+
+    def _limit(self, resource: int, stride: int) -> None:
+        """No draw rises after its start, so a limit first breaks where a mode starts or where it drops."""
+        frame, shop = self.starts.frame, self.starts.frame.shop
+        drops = shop.capacity[resource].drops(frame.horizon)
+        begins = [
+            each
+            for m, domain in enumerate(frame.mode_domains)
+            if shop.uses_of(m, resource)
+            for each in domain
+        ]
+        critical = merged([*begins, *((time, time) for time in drops)])
+        with members(self.starts.formula, critical, sums_sampled(shop)) as instants:
+            checked = np.isin(instants, drops)
+            checked[::stride] = True
+            limit_at_instants(self.starts, resource, instants[checked])
+        self._unchecked[resource] = instants[~checked]
 
 
 def encode(formula: Formula, frame: Frame) -> Starts:
@@ -46,11 +60,4 @@ def encode(formula: Formula, frame: Frame) -> Starts:
 
 
 def coarse_stride(frame: Frame) -> int:
-    return max(1, round(sum(frame.shop.duration) / frame.shop.size / CHECKS_PER_OPERATION))
-
-
-def critical_instants(frame: Frame) -> Ranges:
-    """No draw rises after its start, so the limit first breaks where an operation starts or it drops."""
-    shop = frame.shop
-    starts = [each for o, domain in enumerate(frame.domains) if shop.peak_power[o] for each in domain]
-    return merged([*starts, *((time, time) for time in drops(frame))])
+    return max(1, round(sum(frame.shop.shortest) / frame.shop.size / CHECKS_PER_OPERATION))

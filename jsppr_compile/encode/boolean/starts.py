@@ -1,24 +1,24 @@
-"""Start times as Boolean variables, and the constraints that do not depend on how they are coded."""
+"""Start times as Boolean variables: what the constraints can ask of them, however they are coded."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jsppr_compile.encode.boolean.choices import Choices
 from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.ladder import Code, negated
 from jsppr_compile.presolve.frame import Frame
-from jsppr_compile.presolve.ranges import Ranges
-
-# A start is the base plus the weights of the true variables, given as runs of (first, how many, weight).
-Code = tuple[int, list[tuple[int, int, int]]]
 
 
 class Starts(ABC):
     def __init__(self, formula: Formula, frame: Frame) -> None:
         self.formula = formula
         self.frame = frame
+        self.each = formula.sampler.each
+        self.choices = Choices(formula, frame)
+        self.chosen = self.choices.chosen
 
     @abstractmethod
     def at_least(self, o: int, times: ArrayLike) -> Literals:
@@ -29,23 +29,42 @@ class Starts(ABC):
         """`when` implies `start[q] - start[o] >= gap`."""
 
     @abstractmethod
-    def makespan(self) -> tuple[int, Numbers, Literals]:
-        """(constant, weights, variables) of a sum that equals the makespan in every model."""
+    def minimise_makespan(self) -> None:
+        """The objective equals the makespan, in the instance's ticks, in every model."""
 
     @abstractmethod
     def code(self, o: int) -> Code: ...
 
+    def cost(self, o: int) -> float:
+        """About proportional to the size of a gap to `o`. It weighs the samples."""
+        return 1
+
     def finish(self) -> None:  # noqa: B027
         """Hand the formula whatever was held back to be added in bulk."""
 
-    def codes(self) -> list[Code]:
-        return [self.code(o) for o in range(self.frame.shop.size)]
+    def last_modes(self) -> list[tuple[int, int]]:
+        """(operation, mode) for each way in which a job can end."""
+        return [(job[-1], m) for job in self.frame.shop.jobs for m in self.frame.modes[job[-1]]]
+
+    def one_ends_last(self) -> Iterator[tuple[int, int, int]]:
+        """`last_modes`, each with a literal. One of these holds, and only that of a chosen mode."""
+        endings = self.last_modes()
+        literals = self.formula.variables(len(endings))
+        self.formula.add_clauses(literals[np.newaxis])
+        for (o, m), literal in self.each(list(zip(endings, literals.tolist(), strict=True))):
+            for chosen in self.chosen(m):
+                self.formula.add_one(-literal, chosen)
+            yield o, m, literal
 
     def end_by(self, horizon: int) -> None:
-        """One unit clause for each job: the paper's SAT-9."""
-        shop = self.frame.shop
-        for job in shop.jobs:
-            self.formula.add(-self.at_least(job[-1], [horizon - shop.duration[job[-1]] + 1]))
+        """Without alternatives, one unit clause for each job: the paper's SAT-9."""
+        for o, m in self.last_modes():
+            too_late = self.at_least(o, [horizon - self.frame.shop.duration[m] + 1])
+            self.formula.add(*negated(self.chosen(m)), -too_late)
+
+    def _minimise(self, constant: int, weights: Numbers, variables: Literals) -> None:
+        unit = self.frame.shop.time_unit
+        self.formula.minimise(constant * unit, weights * unit if len(weights) else weights, variables)
 
     def always_gap(self, o: int, q: int, gap: int) -> bool:
         return self.frame.earliest[q] - self.frame.latest[o] >= gap
@@ -70,31 +89,3 @@ class Starts(ABC):
         self.require_gap(o, q, forward, literal)
         self.require_gap(q, o, backward, -literal)
         return literal
-
-
-def keep_job_order(starts: Starts) -> None:
-    shop = starts.frame.shop
-    for job in shop.jobs:
-        for o, following in pairwise(job):
-            starts.require_gap(o, following, shop.duration[o])
-
-
-def keep_machines_apart(starts: Starts) -> None:
-    shop = starts.frame.shop
-    for queue in shop.machines:
-        for o, q in pairs_that_may_meet(starts.frame, queue):
-            starts.order(o, q, shop.duration[o], shop.duration[q])
-
-
-def pairs_that_may_meet(frame: Frame, operations: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """The pairs, from different jobs, whose windows let them run at the same time."""
-    shop = frame.shop
-    open_windows: list[int] = []
-    for q in sorted(operations, key=frame.earliest.__getitem__):
-        open_windows = [o for o in open_windows if frame.latest[o] + shop.duration[o] > frame.earliest[q]]
-        yield from ((min(o, q), max(o, q)) for o in open_windows if shop.job[o] != shop.job[q])
-        open_windows.append(q)
-
-
-def members(ranges: Ranges) -> Numbers:
-    return np.concatenate([np.arange(first, last + 1, dtype=np.int64) for first, last in ranges or [(0, -1)]])
