@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 
 
 class JspprError(Exception):
@@ -20,6 +21,16 @@ class InputError(JspprError, ValueError):
         self.cause = cause
         self.path = path
         self.line = line
+
+
+class PickError(InputError):
+    """`--instance` does not single out one of a file's instances, which have these `names`."""
+
+    def __init__(
+        self, cause: str, names: Sequence[str] = (), *, path: str | os.PathLike[str] | None = None
+    ) -> None:
+        super().__init__(cause, path=path)
+        self.names = names
 
 
 class WrongAnswerError(JspprError):

@@ -40,9 +40,11 @@ def plan_batch(
     solvers_file: str | os.PathLike[str] | None = None,
     retry_failed: bool = False,
     read: Callable[[Path], Instance] = read_instance,
+    picks: Sequence[str] = (),
 ) -> Batch:
     """Adds instances x solvers x formats x encodings x seeds to the folder `output`.
 
+    Of a file with several instances it takes those that `picks` names, or else all.
     A file or a solver that cannot be used is left out with a warning, unless nothing would then remain.
     """
     folder, seeds = BatchFolder(output), list(dict.fromkeys(seeds))
@@ -54,10 +56,10 @@ def plan_batch(
     configurations, unusable = plan_configurations(solvers, formats, encodings, limits, solvers_file)
     if not configurations:
         raise InputError(next(iter(unusable.values()), "name at least one solver"))
-    instances, unreadable = plan_instances(folder, paths, read)
+    instances, unreadable = plan_instances(folder, paths, read, picks)
     if not instances:
         first, *others = unreadable.values() or ["name at least one instance"]
-        raise InputError(f"{first} (nor could the {len(others)} other files be read)" if others else first)
+        raise InputError(f"{first} (nor could the {len(others)} others be read)" if others else first)
     if (count := len(instances) * len(configurations) * len(seeds)) > MOST_RUNS:
         raise InputError(f"that makes {count:,} runs, and one command plans up to {MOST_RUNS:,}; split it")
     plan = Plan(

@@ -1,5 +1,6 @@
 """Finds a batch's instances in files and folders, and gives each a name of its own."""
 
+import inspect
 import os
 import re
 from collections import Counter
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import PlannedInstance
-from jsppr_compile.errors import InputError
+from jsppr_compile.errors import InputError, PickError
 from jsppr_compile.files.names import stem, suffix
 from jsppr_compile.problem.instance import Instance
 
@@ -21,9 +22,12 @@ _OTHER_SUFFIXES = (
 
 
 def plan_instances(
-    folder: BatchFolder, paths: Sequence[str | os.PathLike[str]], read: Callable[[Path], Instance]
+    folder: BatchFolder,
+    paths: Sequence[str | os.PathLike[str]],
+    read: Callable[[Path], Instance],
+    picks: Sequence[str],
 ) -> tuple[list[PlannedInstance], dict[str, str]]:
-    """Stores a copy of each instance. Also returns, for each path that gave none, why not."""
+    """Stores a copy of each instance. Also returns, for each path or pick that gave none, why not."""
     files: dict[str, Path] = {}
     left_out = {}
     for path in map(Path, paths):
@@ -34,19 +38,64 @@ def plan_instances(
             files.setdefault(os.path.realpath(file), file)
     planned: dict[str, PlannedInstance] = {}
     stems = Counter(map(stem, files.values()))
-    for file in files.values():
+    for file, pick, instance in read_all(files.values(), read, picks):
         source = os.path.abspath(file)
-        try:
-            instance = read(file)
-        except (InputError, OSError) as error:
-            left_out[source] = str(error)
+        if isinstance(instance, Exception):
+            left_out[f"{source}:{pick}" if source in left_out else source] = str(instance)
             continue
-        if stems[stem(file)] > 1 or instance.name in planned:
+        name = instance.name
+        if stems[stem(file)] > 1 or name in planned:
             # An instance picked from a file of several has its own name, which the path must not hide.
-            picked = "" if instance.name == stem(file) else f":{instance.name}"
-            instance = replace(instance, name=_distinct_name(file, files.values()) + picked)
-        planned[instance.name] = folder.add_instance(instance, source)
+            name = _distinct_name(file, files.values()) + ("" if name == stem(file) else f":{name}")
+        if name in planned:
+            name = f"{name}:{pick}"
+        planned[name] = folder.add_instance(replace(instance, name=name), source)
     return list(planned.values()), left_out
+
+
+def read_all(
+    files: Iterable[Path], read: Callable[..., Instance], picks: Sequence[str]
+) -> Iterator[tuple[Path, str | None, Instance | InputError | OSError]]:
+    """Each instance, or the error in its place. Without `picks`, a file gives all of its instances.
+
+    A file need not hold every pick, but some file must.
+    """
+
+    def outcome(file: Path, pick: str | None) -> Instance | InputError | OSError:
+        try:
+            return read(file) if pick is None else read(file, pick=pick)
+        except (InputError, OSError) as error:
+            return error
+
+    unmatched: dict[str | None, tuple[Path, PickError]] = {}
+    matched: set[str | None] = set()
+    wanted: list[str | None] = [*picks] or [None]
+    for file in files:
+        outcomes = {pick: outcome(file, pick) for pick in wanted}
+        if isinstance(several := outcomes.get(None), PickError) and _leaves_the_pick_open(read):
+            outcomes = {pick: outcome(file, pick) for pick in _picks_of(several.names)}
+        misses = {pick: each for pick, each in outcomes.items() if isinstance(each, PickError)}
+        if len(misses) < len(outcomes):
+            unmatched = {pick: (file, error) for pick, error in misses.items()} | unmatched
+            outcomes = {pick: each for pick, each in outcomes.items() if pick not in misses}
+            matched |= outcomes.keys()
+        seen: set[Instance | str] = set()
+        for pick, each in outcomes.items():
+            if (key := each if isinstance(each, Instance) else str(each)) not in seen:
+                seen.add(key)
+                yield file, pick, each
+    yield from ((file, pick, error) for pick, (file, error) in unmatched.items() if pick not in matched)
+
+
+def _leaves_the_pick_open(read: Callable[..., Instance]) -> bool:
+    parameter = inspect.signature(read).parameters.get("pick")
+    return parameter is not None and parameter.default is None
+
+
+def _picks_of(names: Sequence[str]) -> list[str]:
+    """A name that is there twice gives way to its number."""
+    counts = Counter(name.casefold() for name in names)
+    return [name if counts[name.casefold()] == 1 else str(number) for number, name in enumerate(names, 1)]
 
 
 def _distinct_name(file: Path, files: Iterable[Path]) -> str:

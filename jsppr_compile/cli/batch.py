@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jsppr_compile.cli.options import ReadInstance, reads_instances
+from jsppr_compile.cli.options import Picks, ReadInstance, reads_instances
 from jsppr_compile.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ def command(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Wall-clock time for each run.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="The batch's folder.")],
     read: ReadInstance,
+    picks: Picks = None,
     encodings: Annotated[Names, typer.Option("--encoding", metavar="NAME", help="Repeatable.")] = None,
     formats: Annotated[Names, typer.Option("--to", metavar="FORMAT", help="Repeatable.")] = None,
     seeds: Annotated[
@@ -119,6 +120,7 @@ def command(
         solvers_file=solvers_file,
         retry_failed=retry_failed,
         read=read,
+        picks=picks or (),
     )
     _say(
         f"{len(batch.runs)} runs: {len(batch.runs) - len(batch.missing)} complete, {len(batch.missing)} to do"

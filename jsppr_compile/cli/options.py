@@ -8,11 +8,18 @@ from typing import Annotated, Any
 
 import typer
 
+from jsppr_compile.errors import InputError
 from jsppr_compile.problem.instance import Instance
 
 ReadInstance = Callable[[Path], Instance]
 
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance, in any known layout.")]
+Picks = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--instance", metavar="NAME", help="Of a file's several instances. Repeatable. Default: all."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -21,8 +28,9 @@ def _reader(
     layout: Annotated[
         str | None, typer.Option("--from", metavar="LAYOUT", help="Force a layout instead of recognising it.")
     ] = None,
-    pick: Annotated[
-        str | None, typer.Option("--instance", metavar="NAME", help="Which of a file's several instances.")
+    picks: Annotated[
+        list[str] | None,
+        typer.Option("--instance", metavar="NAME", help="Which of a file's several instances."),
     ] = None,
     limits: Annotated[
         Path | None, typer.Option("--limits", metavar="FILE", help="A table of the power limit over time.")
@@ -32,15 +40,24 @@ def _reader(
 ) -> ReadInstance:
     from jsppr_compile.frontend.read import read_instance
 
+    if len(set(picks or ())) > 1:
+        raise InputError("this command reads one instance, so give --instance once; 'batch' takes several")
+    pick = picks[0] if picks else None
     return functools.partial(
         read_instance, layout=layout, pick=pick, limits=limits, limit=limit, strict=strict
     )
 
 
 def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the options for reading instances. It gets them as its parameter `read`."""
-    added = inspect.signature(_reader).parameters
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "read"]
+    """Gives a command the options for reading instances. It gets them as its parameter `read`.
+
+    A command that takes several instances from one file has `picks` among its own parameters.
+    """
+    declared = inspect.signature(command).parameters
+    added = {
+        name: each for name, each in inspect.signature(_reader).parameters.items() if name not in declared
+    }
+    own = [parameter for name, parameter in declared.items() if name != "read"]
 
     @functools.wraps(command)
     def with_reader(**values: Any) -> None:

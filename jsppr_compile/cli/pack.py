@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from jsppr_compile.cli.compile import MaxSize
-from jsppr_compile.cli.options import ReadInstance, reads_instances
+from jsppr_compile.cli.options import Picks, ReadInstance, reads_instances
 from jsppr_compile.compiler.size import parse_size
 from jsppr_compile.problem.instance import Instance
 
@@ -19,6 +19,7 @@ def command(
     read: ReadInstance,
     event: Annotated[str, typer.Option("--for", metavar="EVENT", help="sat, maxsat, pb or minizinc.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="The folder to fill.")],
+    picks: Picks = None,
     encoding: Annotated[
         str | None, typer.Option("--encoding", metavar="NAME", help="[default: the format's]")
     ] = None,
@@ -61,7 +62,7 @@ def command(
     from jsppr_compile.campaign.pack import pack
     from jsppr_compile.campaign.pack_files import PACK
     from jsppr_compile.campaign.selection import TimeRange
-    from jsppr_compile.campaign.sources import instance_files
+    from jsppr_compile.campaign.sources import instance_files, read_all
     from jsppr_compile.files.writing import require_distinct
 
     times = None
@@ -70,8 +71,13 @@ def command(
         times = TimeRange(least=least or 0, most=most, solver=solver, baseline=baseline)
     files = [file for path in paths for file in instance_files(path, output, read)]
     require_distinct([output / name for name in PACK.owned(output)], files)
+    instances = []
+    for _, _, instance in read_all(files, read, picks or ()):
+        if isinstance(instance, Exception):
+            raise instance
+        instances.append(instance)
     benchmarks = pack(
-        [read(path) for path in files],
+        instances,
         event.lower(),
         output,
         encoding=encoding,

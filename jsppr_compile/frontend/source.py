@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from jsppr_compile.errors import InputError, warn
+from jsppr_compile.errors import InputError, PickError, warn
 from jsppr_compile.files.names import AnyPath, is_stream
 from jsppr_compile.files.reading import decode_text, is_code_page, read_bytes
 from jsppr_compile.frontend.instances.draft import InputWarning
@@ -70,4 +70,6 @@ def reading(path: AnyPath, *, strict: bool = False) -> Iterator[Source]:
             raise
         guessed = not source.is_workbook and is_code_page(source.data)
         hint = ". The file is not UTF-8, and was read as Windows-1252" * guessed
+        if isinstance(error, PickError):
+            raise PickError(error.cause + hint, error.names, path=source.label) from None
         raise InputError(error.cause + hint, path=source.label, line=error.line) from None

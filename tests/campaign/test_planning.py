@@ -12,6 +12,7 @@ from jsppr_compile.campaign.batch import plan_batch
 from jsppr_compile.campaign.configurations import Limits
 from jsppr_compile.campaign.results import compare_batch, read_runs
 from jsppr_compile.errors import InputError, JspprWarning
+from jsppr_compile.frontend.read import read_instance
 from tests.batches import planned, store, write_shop, write_solvers
 from tests.support import EXAMPLES, PAPER_2X2, run_cli
 
@@ -183,3 +184,69 @@ def test_bad_options_are_refused_before_anything_is_written(tmp_path, options, c
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr and "Traceback" not in done.stderr
     assert not output.exists()
+
+
+def write_library(path, *names):
+    """Shops of one operation, in the OR-Library's layout. The n-th takes n."""
+    sections = (f"instance {name}\n1 1\n0 {number}\n" for number, name in enumerate(names, 1))
+    path.write_text("".join(sections))
+    return path
+
+
+def durations(batch):
+    return {run.instance.name: batch.folder.instance(run.instance).jobs[0][0].duration for run in batch.runs}
+
+
+@pytest.mark.parametrize(
+    ("picks", "names"),
+    [((), "saw mill kiln"), (("kiln", "saw"), "kiln saw"), (("mill", "2", "MILL"), "mill")],
+)
+def test_a_file_gives_the_instances_that_are_picked_or_else_all(tmp_path, picks, names):
+    library = write_library(tmp_path / "shops.txt", "saw", "mill", "kiln")
+    options = [word for pick in picks for word in ("--instance", pick)]
+    options += ["--solver", "auto", "--time-limit", 5, "--dry-run", "-o", tmp_path / "batch"]
+    done = run_cli("batch", library, *options)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines() == [f"auto on {name}, seed 0" for name in names.split()]
+
+
+def test_a_pick_may_be_in_any_file_but_must_be_in_one(tmp_path):
+    files = [write_library(tmp_path / "a.txt", "saw", "mill"), write_library(tmp_path / "b.txt", "x", "kiln")]
+    batch = plan_batch(files, ["auto"], tmp_path / "batch", LIMITS, picks=["saw", "kiln"])
+    assert (durations(batch), batch.left_out) == ({"saw": 1, "kiln": 2}, {})
+    with pytest.warns(JspprWarning, match="no instances called 'oven'"):
+        batch = plan_batch(files, ["auto"], tmp_path / "batch", LIMITS, picks=["saw", "kiln", "oven"])
+    assert (len(batch.runs), len(batch.left_out)) == (2, 1)
+
+
+def test_instances_of_one_name_keep_apart_and_a_broken_one_is_left_out_alone(tmp_path):
+    library = write_library(tmp_path / "a.txt", "saw", "saw", "saw", "mill")
+    library.write_text(library.read_text() + "instance broken\n2 1\n0 3\n")
+    with pytest.warns(JspprWarning, match="left out"):
+        batch = plan_batch([library], ["auto"], tmp_path / "batch", LIMITS)
+    assert (sorted(durations(batch).values()), len(batch.left_out)) == ([1, 2, 3, 4], 1)
+
+
+def test_a_reader_that_takes_no_pick_is_not_given_one(tmp_path):
+    library = write_library(tmp_path / "a.txt", "saw", "mill")
+    with pytest.raises(InputError, match="it holds 2 instances"):
+        plan_batch([library], ["auto"], tmp_path / "batch", LIMITS, read=lambda path: read_instance(path))
+
+
+def test_a_command_for_one_instance_refuses_two_picks(tmp_path):
+    library = write_library(tmp_path / "a.txt", "saw", "mill")
+    done = run_cli("solve", library, "--instance", "saw", "--instance", "mill")
+    assert (done.returncode, done.stdout) == (2, "") and "give --instance once" in done.stderr
+
+
+def test_a_corrected_command_repeats_only_the_runs_that_used_it(tmp_path):
+    (released := tmp_path / "solvers.toml").write_text(
+        '[solvers.open-wbo]\nreads = ["wcnf", "opb"]\ndialect = "classic"\n'
+        'command.wcnf = ["open-wbo", "{input}"]\ncommand.opb = ["open-wbo", "-formula=1", "{input}"]\n'
+    )
+    options = {"solvers": ["open-wbo"], "formats": ["wcnf", "opb"]}
+    batch = planned(tmp_path, solvers_file=released, **options)
+    for label in ("open-wbo/wcnf", "open-wbo/opb"):
+        store(batch, "shop", label, makespan=187, bound=187)
+    with pytest.warns(JspprWarning, match="1 runs leave"):
+        assert [run.configuration.label for run in planned(tmp_path, **options).missing] == ["open-wbo/opb"]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from jsppr_compile.errors import InputError
+from jsppr_compile.errors import InputError, PickError
 from jsppr_compile.files.escaping import printable
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.checks import amount
@@ -76,7 +76,7 @@ def choose(names: list[str], pick: str | None) -> int:
     fault = f"it holds {len(names)} instances"
     if pick is not None:
         fault = f"it holds {len(matches) or 'no'} instances called {quoted(pick)}"
-    raise InputError(f"{fault}. Pick one with --instance, by name or number: {listed}")
+    raise PickError(f"{fault}. Pick one with --instance, by name or number: {listed}", names)
 
 
 def _section(text: str, firsts: list[int], index: int) -> Iterator[Line]:
