@@ -7,7 +7,7 @@ import pytest
 
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.entries import Solver
-from jsppr_compile.driver.installed import command_line, missing
+from jsppr_compile.driver.installed import command_line, installed_version, missing
 from jsppr_compile.driver.strategy import choose_format
 from jsppr_compile.errors import InputError
 from tests.fakes import fake_catalog
@@ -181,3 +181,16 @@ def test_check_catches_a_checker_that_accepts_anything(tmp_path):
     done = run_cli("solvers", "lax", "--check", "--solvers", path)
     assert done.returncode == 1
     assert "WRONG: it accepts a proof" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("printed", "version"),
+    [
+        ("Version: 2.10.8\nTotal time (CPU seconds): 0.00", "2.10.8"),
+        ("Version: devel\nBuild Date: Jan 5 2026\nTotal time (CPU seconds): 0.01", "devel"),
+        ("Total time (CPU seconds): 0.01 (Wallclock seconds): 0.02", None),
+    ],
+)
+def test_a_time_is_not_taken_for_a_version(printed, version, tmp_path):
+    catalog = fake_catalog(tmp_path, "", version=["echo", printed])
+    assert installed_version(load_catalog(catalog).solver("fake")) == version
