@@ -22,6 +22,8 @@ from jsppr_compile.problem.instance import Instance
 
 # Analysis narrows the windows, so an estimate made before it refuses only what is this far past the limit.
 SKETCH_MARGIN = 4
+# A shop that is allowed so many bytes for each pair of modes and unit of time needs no early estimate.
+AMPLE_BYTES = 10
 
 
 def compile_instance(
@@ -122,7 +124,7 @@ class Compiler:
         shop = self._reduced_shop if full else lower_as_given(self.instance)
         load = _load(shop)
         horizon = load if self.horizon is None else min(self.horizon // shop.time_unit, shop.safe_horizon)
-        if horizon < load:
+        if horizon < load or AMPLE_BYTES * len(shop.duration) ** 2 * horizon < self.max_size:
             return
         sketch = _sketch(shop, horizon)
         sizes = []
@@ -135,7 +137,7 @@ class Compiler:
                 return
         # The advice must hold at the horizon that the heuristic will find, which is above the load.
         roomy = sketch if self.horizon is not None else _sketch(shop, min(2 * load, shop.safe_horizon))
-        raise _refusal(roomy, candidates[0], f"{size_text(sizes[0])} or more", self.max_size)
+        raise _refusal(roomy, candidates, f"{size_text(sizes[0])} or more", self.max_size)
 
 
 def estimate(frame: Frame, options: Options) -> int:
@@ -190,7 +192,7 @@ def _fitting(frame: Frame, candidates: list[Options], max_size: int | None) -> O
             f"(about {size_text(smaller)})"
         )
         return options
-    raise _refusal(frame, first, size_text(size), limit)
+    raise _refusal(frame, candidates, size_text(size), limit)
 
 
 def _those_that_fit(frame: Frame, candidates: list[Options], limit: int) -> Iterator[tuple[Options, int]]:
@@ -200,12 +202,14 @@ def _those_that_fit(frame: Frame, candidates: list[Options], limit: int) -> Iter
                 yield options, size
 
 
-def _refusal(frame: Frame, refused: Options, size: str, limit: int) -> TooLargeError:
+def _refusal(frame: Frame, too_large: list[Options], size: str, limit: int) -> TooLargeError:
+    """`size` is that of the first."""
+    refused = too_large[0]
     others = [
         options
         for format in dict.fromkeys((refused.format, "opb", "lp", "mzn"))
         for options in _defaults(frame.shop, format, refused.dialect, refused.decision)
-        if options != refused
+        if options not in too_large
     ]
     choices: dict[str, str] = {}
     for options, smaller in _those_that_fit(frame, others, limit):

@@ -8,7 +8,7 @@ the file is then the sum of what the writer makes of each constraint, times its 
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import accumulate
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ Item = TypeVar("Item")
 
 OUTER, INNER = 24, 3  # items in the sample of a loop, and of a loop inside another
 _GOLDEN_RATIO = 0.6180339887
+_UNCHANGED = nullcontext()
 
 
 class Sampler:
@@ -48,7 +49,7 @@ class Sampler:
 
     def scaled(self, factor: float) -> AbstractContextManager[None]:
         """What is added inside counts so many times."""
-        return self.weighing(self.weight * factor)
+        return _UNCHANGED if factor == 1 else self.weighing(self.weight * factor)
 
     @contextmanager
     def weighing(self, weight: float) -> Iterator[None]:

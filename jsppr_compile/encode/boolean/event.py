@@ -1,6 +1,7 @@
 """`event` and `compact`: a limit is checked only when an operation starts and when the limit drops."""
 
 from collections import defaultdict
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -20,11 +21,13 @@ from jsppr_compile.presolve.frame import Frame
 
 
 class _Draw(NamedTuple):
-    """A use by a mode of another operation, which may still last when this one starts."""
+    """Unless one of the literals holds, the operation takes `level` on the machine, for `length`."""
 
-    mode: int
+    operation: int
+    machine: int
     length: int
     level: int
+    unless: list[int]
 
 
 # (level, literals): unless one of the literals holds, that much is taken when the operation starts.
@@ -57,7 +60,8 @@ class _Events:
         self.starts, self.formula, self.frame = starts, starts.formula, starts.frame
         self.shop = shop = starts.frame.shop
         modes = self.frame.modes
-        self.resources = [{use.resource for m in each for use in shop.uses[m]} for each in modes]
+        self.resources = [frozenset(use.resource for m in each for use in shop.uses[m]) for each in modes]
+        self._lengths, self._draws = cache(self._list_lengths), cache(self._list_draws)
         # The machine that an operation is sure to occupy, if there is one.
         places = ({shop.machine[m] if shop.duration[m] else None for m in each} for each in modes)
         self.machine = [each.pop() if len(each) == 1 else None for each in places]
@@ -73,7 +77,7 @@ class _Events:
 
     def relate_pairs(self) -> None:
         for o, q in overlapping_pairs(self.formula.sampler, [self.overlaps], self.starts.cost):
-            if self._may_run_together(o, q) and self.resources[o] & self.resources[q]:
+            if self._may_run_together(o, q) and not self.resources[o].isdisjoint(self.resources[q]):
                 self._relate(o, q)
 
     def limit_at_starts(self, resource: int) -> None:
@@ -94,13 +98,24 @@ class _Events:
         """Of operations that start together, the one with the highest number, `q`, counts the others."""
         o_first, shared = self.starts.order(o, q, 0, 1), self.resources[o] & self.resources[q]
         for earlier, later, first in ((o, q, o_first), (q, o, -o_first)):
-            uses = (use for m in self.frame.modes[earlier] for use in self.shop.uses[m])
             shorter = first
-            for length in sorted({use.length for use in uses if use.resource in shared and first != FALSE}):
+            for length in self._lengths(earlier, shared) if first != FALSE else ():
                 if (over := self.starts.gap(earlier, later, length)) != TRUE:
                     self.excuses[earlier, later, length] = [-first, over]
                     self.formula.add_one(-over, shorter)
                 shorter = over
+
+    def _list_lengths(self, o: int, resources: frozenset[int]) -> list[int]:
+        uses = (use for m in self.frame.modes[o] for use in self.shop.uses[m])
+        return sorted({use.length for use in uses if use.resource in resources})
+
+    def _list_draws(self, o: int, resource: int) -> list[_Draw]:
+        return [
+            _Draw(o, self.shop.machine[m], length, level, negated(self.starts.chosen(m)))
+            for m in self.frame.modes[o]
+            for used, length, _, level in reversed(self.shop.uses[m])
+            if used == resource
+        ]
 
     def _limit_at_start(self, o: int, resource: int) -> None:
         draws = self._draws_at_start(o, resource)
@@ -124,24 +139,23 @@ class _Events:
             self.formula.add_clauses(np.array([*zip_longest(*clauses, fillvalue=FALSE)], dtype=np.int32).T)
 
     def _draws_at_start(self, o: int, resource: int) -> dict[int, list[_Draw]]:
-        """By machine."""
-        starts, shop = self.starts, self.shop
+        """By machine, those of other operations that may have begun and may still last."""
+        earliest, latest = self.frame.earliest, self.frame.latest
         draws = defaultdict(list)
         for q in self.overlaps.beside(o):
-            if self._may_run_together(o, q) and not starts.never_gap(q, o, int(q > o)):
-                for m in self.frame.modes[q]:
-                    for used, length, _, level in reversed(shop.uses[m]):
-                        if used == resource and not starts.always_gap(q, o, length):
-                            draws[shop.machine[m]].append(_Draw(m, length, level))
+            if earliest[q] + (q > o) <= latest[o] and self._may_run_together(o, q):
+                for draw in self._draws(q, resource):
+                    if latest[q] + draw.length > earliest[o]:
+                        draws[draw.machine].append(draw)
         return draws
 
     def _excuses(self, draw: _Draw, o: int) -> list[int]:
         """The other operation starts later, or this use is over, or it runs in another mode."""
-        q = self.shop.operation[draw.mode]
+        q = draw.operation
         if (q, o, draw.length) not in self.excuses:  # the pair was not in the sample
             with self.formula.sampler.scaled(0):
                 self._relate(min(o, q), max(o, q))
-        return self.excuses[q, o, draw.length] + negated(self.starts.chosen(draw.mode))
+        return self.excuses[q, o, draw.length] + draw.unless
 
     def _own_draw(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
         """The least that `o` takes when it starts, and how much more each mode takes."""

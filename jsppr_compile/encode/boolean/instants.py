@@ -64,8 +64,9 @@ def limit_at_instants(starts: Starts, resource: int, instants: Numbers) -> None:
 
 def _loads(frame: Frame, resource: int, instants: list[int]) -> Iterator[_Load]:
     for m, domain in enumerate(frame.mode_domains):
-        for _, length, _, level in frame.shop.uses_of(m, resource):
-            for first, last in merged([(first, last + length - 1) for first, last in domain]):
+        for used, length, _, level in frame.shop.uses[m]:
+            covered = [(first, last + length - 1) for first, last in domain if used == resource]
+            for first, last in merged(covered) if len(covered) > 1 else covered:
                 if positions := range(bisect_left(instants, first), bisect_right(instants, last)):
                     yield _Load(m, length, level, positions)
 

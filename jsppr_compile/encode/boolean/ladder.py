@@ -50,7 +50,7 @@ class Ladder:
     def at_least(self, values: ArrayLike) -> Literals:
         values = np.asarray(values, dtype=np.int64)
         which = self._lasts.searchsorted(values)
-        rungs: Numbers = np.maximum(values + self._shifts[which], self._lowest[which])
+        rungs: Numbers = np.maximum(values + self._shifts.take(which), self._lowest.take(which))
         return rungs.astype(np.int32)
 
     def keep_order(self) -> None:
@@ -61,9 +61,11 @@ class Ladder:
     def require_after(self, earlier: "Ladder", gap: int, when: int = TRUE) -> None:
         """`when` implies `self >= earlier + gap`."""
         values, rungs = earlier._steps
-        below, reached = self.at_least(values + gap)
+        implied = self.at_least(values + gap)
+        below, reached = implied[: len(rungs)], implied[-len(rungs) :]
         # Where two rungs imply the same one, the higher does so through the lower.
-        new = (below != reached) | (rungs == TRUE)
+        new = below != reached
+        new[0] = True
         with self.formula.sampler.scaled(earlier.count / len(rungs)):
             self.formula.add(-when, -rungs[new], reached[new])
 
@@ -76,10 +78,11 @@ class Ladder:
 
     @cached_property
     def _steps(self) -> tuple[Numbers, Literals]:
-        """A row of the values just below, a row of the values, and their rungs."""
+        """Values and their rungs. In front come the values just below, unless those are the same ones."""
         with self.formula.places(self.count) as places:
-            values = members_at(self.ranges, np.stack([np.maximum(places - 1, 0), places]))
-        return values, self.at_least(values[1])
+            below = np.maximum(places - 1, 0) if len(places) < self.count else places[:1]
+            values = members_at(self.ranges, np.concatenate([below, places]))
+        return values, self.at_least(values[len(below) :])
 
 
 def negated(literals: Sequence[int]) -> list[int]:

@@ -74,8 +74,10 @@ class Starts(ABC):
 
     def gap(self, o: int, q: int, gap: int) -> int:
         """A literal that implies `start[q] - start[o] >= gap`."""
-        if self.always_gap(o, q, gap) or self.never_gap(o, q, gap):
-            return TRUE if self.always_gap(o, q, gap) else FALSE
+        if self.always_gap(o, q, gap):
+            return TRUE
+        if self.never_gap(o, q, gap):
+            return FALSE
         literal = self.formula.variable()
         self.require_gap(o, q, gap, literal)
         return literal
