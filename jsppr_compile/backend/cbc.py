@@ -60,5 +60,7 @@ def _is_schedule(answer: Answer) -> bool:
         solution = answer.solution()
     except WrongAnswerError:
         return False
+    if solution is None:
+        return False
     manifest = answer.manifest
-    return solution is not None and verify(manifest.instance, manifest.schedule(solution.starts)).feasible
+    return verify(manifest.instance, manifest.schedule(solution.starts, solution.choices)).feasible

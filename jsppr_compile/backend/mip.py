@@ -61,28 +61,28 @@ class Answer:
         if solution:
             yield solution
         elif self.values is not None:
-            yield Remark("the solution is cut off before its last start time")
+            last = "choice" if "choices" in self.manifest.variables else "start time"
+            yield Remark(f"the solution is cut off before its last {last}")
         proofs = list(self._proofs(solution))
         if proofs and (magnitude := self.manifest.variables["magnitude"]) > LARGEST_TRUSTED:
-            yield Remark(
-                f"the solver's proof is not accepted: with numbers up to {magnitude} in the file, its "
-                "tolerances may hide a schedule; use coarser units, or a solver that is not a MIP solver"
-            )
+            yield untrusted(magnitude)
         else:
             yield from proofs
 
     def solution(self) -> Found | None:
-        names = self.manifest.variables["starts"]
-        if self.values is None:
+        values, starts = self.values, self.manifest.variables["starts"]
+        choices = self.manifest.variables.get("choices", [])
+        if values is None:
             return None
-        if (self.cut_off or not self.sparse) and not all(name in self.values for name in names):
+        if (self.cut_off or not self.sparse) and not values.keys() >= {*starts, *filter(None, choices)}:
             return None
         unit = self.manifest.time_unit
         return Found(
-            [self._whole(name, self.values.get(name, 0.0)) for name in names],
+            [self._whole("start time", name, values.get(name, 0.0)) for name in starts],
             None
             if self.objective is None or self.manifest.options.decision
             else round(self.objective / unit) * unit,
+            [self._whole("choice", name, values.get(name, 0.0)) if name else 0 for name in choices] or None,
         )
 
     def _proofs(self, solution: Found | None) -> Iterator[Claim]:
@@ -97,18 +97,25 @@ class Answer:
             units = self.bound / self.manifest.time_unit
             yield Bound(math.ceil(units - ROUNDING - 1e-7 * abs(units)) * self.manifest.time_unit)
 
-    def _whole(self, name: str, value: float) -> int:
+    def _whole(self, what: str, name: str, value: float) -> int:
         if self.digits and abs(value) >= 10**self.digits:
             raise InputError(
-                f"this layout prints {self.digits} digits, too few for the start time {name} = {value:g}; "
+                f"this layout prints {self.digits} digits, too few for the {what} {name} = {value:g}; "
                 "use another solver or layout, or coarser units"
             )
         if not math.isfinite(value) or abs(value - round(value)) > ROUNDING:
             raise WrongAnswerError(
-                f"wrong answer: the start time {name} is {value:g}, not a whole number; "
+                f"wrong answer: the {what} {name} is {value:g}, not a whole number; "
                 "was the model solved without its integer variables?"
             )
         return round(value)
+
+
+def untrusted(magnitude: int) -> Remark:
+    return Remark(
+        f"the solver's proof is not accepted: with numbers up to {magnitude} in the file, its "
+        "tolerances may hide a schedule; use coarser units, or a solver that is not a MIP solver"
+    )
 
 
 def number(text: str, line: int) -> float:

@@ -6,16 +6,25 @@ from itertools import groupby
 from jsppr_compile.emit import mip
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel
+from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel, Sense
 from jsppr_compile.presolve.frame import Frame
 
 _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
+_OPEN, _CLOSE = " marker 'MARKER' 'INTORG'", " marker 'MARKER' 'INTEND'"  # around integer columns
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    columns, rows, terms = mip.size(frame, options)
-    digits = len(str(frame.shop.size))
-    return (15 + 2 * digits) * columns + 20 * rows + (11 + 3 * digits) * terms
+    def column(model: LinearModel, each: int) -> int:
+        opens_run = model.integral[each] and not (each and model.integral[each - 1])
+        return mip.length([*_bounds(model, each), *([_OPEN, _CLOSE] if opens_run else [])])
+
+    def row(number: int, sense: Sense, side: int) -> int:
+        return mip.length([_row(number, sense), *([_entry(number, "rhs", side)] if side else [])])
+
+    def term(number: int, name: str, factor: int) -> int:
+        return mip.length([_entry(number, name, factor)])
+
+    return mip.weighed(frame, options, column=column, row=row, term=term)
 
 
 def build(frame: Frame, options: Options) -> Body:
@@ -27,17 +36,29 @@ def _lines(model: LinearModel, comments: Sequence[str]) -> Iterator[str]:
     yield "NAME jsppr FREE"  # without the last word, CBC expects fixed columns
     yield "ROWS"
     yield " N obj"
-    yield from (f" {_ROW_TYPES[sense]} r{number}" for number, sense in enumerate(model.senses))
+    yield from (_row(number, sense) for number, sense in enumerate(model.senses))
     yield "COLUMNS"
     yield from _columns(model)
     yield "RHS"
-    yield from (f" rhs r{number} {side}" for number, side in enumerate(model.sides) if side)
+    yield from (_entry(number, "rhs", side) for number, side in enumerate(model.sides) if side)
     yield "BOUNDS"
-    for name, lowest, highest in zip(model.names, model.lowest, model.highest, strict=True):
-        if lowest:
-            yield f" LO bound {name} {lowest}"
-        yield f" UP bound {name} {highest}"
+    for column in range(len(model.names)):
+        yield from _bounds(model, column)
     yield "ENDATA"
+
+
+def _row(number: int, sense: Sense) -> str:
+    return f" {_ROW_TYPES[sense]} r{number}"
+
+
+def _entry(row: int, name: str, value: int) -> str:
+    return f" {name} r{row} {value}"
+
+
+def _bounds(model: LinearModel, column: int) -> Iterator[str]:
+    if model.lowest[column]:
+        yield f" LO bound {model.names[column]} {model.lowest[column]}"
+    yield f" UP bound {model.names[column]} {model.highest[column]}"
 
 
 def _columns(model: LinearModel) -> Iterator[str]:
@@ -49,12 +70,12 @@ def _columns(model: LinearModel) -> Iterator[str]:
     ends = np.searchsorted(columns, np.arange(len(model.names) + 1, dtype=columns.dtype), sorter=by_column)
     for integral, run in groupby(range(len(model.names)), key=model.integral.__getitem__):
         if integral:
-            yield " marker 'MARKER' 'INTORG'"
+            yield _OPEN
         for column in run:
             name, entries = model.names[column], by_column[ends[column] : ends[column + 1]]
             if column == MAKESPAN or not entries.size:  # a column exists only by its entries
                 yield f" {name} obj {model.cost * (column == MAKESPAN)}"
             for row, coefficient in zip(rows[entries].tolist(), coefficients[entries].tolist(), strict=True):
-                yield f" {name} r{row} {coefficient}"
+                yield _entry(row, name, coefficient)
         if integral:
-            yield " marker 'MARKER' 'INTEND'"
+            yield _CLOSE

@@ -1,11 +1,11 @@
-"""A mixed-integer linear model with whole coefficients, and the part that all its encodings share."""
+"""A mixed-integer linear model with whole coefficients."""
 
 from array import array
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal
 
-from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.encode.sampling import Sampler
 
 Terms = dict[int, int]  # column -> coefficient
 Sense = Literal["<=", ">=", "="]
@@ -19,10 +19,17 @@ def start(o: int) -> int:
 
 
 class LinearModel:
-    """Minimises `cost * makespan`. Rows are kept in flat arrays, since there may be millions."""
+    """Minimises `cost * makespan`. Rows are kept in flat arrays, since there may be millions.
 
-    def __init__(self, *, cost: int) -> None:
+    The first columns are what a solution is read from: the makespan, the starts, and the `choices`.
+    """
+
+    def __init__(self, operations: int, *, cost: int) -> None:
+        self.operations = operations
         self.cost = cost
+        self.sampler = Sampler()
+        self.choices: dict[int, int] = {}  # operation with alternatives -> the column of its choice
+        self.chosen: dict[int, int] = {}  # mode whose operation has another one left -> its binary
         self.names: list[str] = []
         self.lowest = array("q")
         self.highest = array("q")
@@ -63,6 +70,11 @@ class LinearModel:
             yield zip(self.columns[first:end], self.coefficients[first:end], strict=True), sense, side
 
     @property
+    def leading(self) -> range:
+        """The columns that a solution is read from."""
+        return range(1 + self.operations + len(self.choices))
+
+    @property
     def magnitude(self) -> int:
         """The largest number in the rows and bounds. A solver's tolerances are multiplied by it."""
         return max(
@@ -70,19 +82,19 @@ class LinearModel:
         )
 
 
-def jobs_in_order(frame: Frame, *, decision: bool) -> LinearModel:
-    """The makespan and the starts as the first columns, and the order within each job."""
-    shop = frame.shop
-    model = LinearModel(cost=0 if decision else shop.time_unit)
-    model.column("makespan", *((0, 0) if frame.refuted else (frame.lower_bound, frame.horizon)))
-    for number, job in enumerate(shop.jobs):
-        for index, o in enumerate(job):
-            window = (0, 0) if frame.refuted else (frame.earliest[o], frame.latest[o])
-            model.column(f"s_{number}_{index}", *window)
-    if frame.refuted:
-        model.contradict()
-        return model
-    for job in shop.jobs:
-        for o, following in zip(job, [*map(start, job[1:]), MAKESPAN], strict=True):
-            model.require({following: 1, start(o): -1}, ">=", shop.duration[o])
-    return model
+class Sample(LinearModel):
+    """A model that is only measured. Each of its columns and rows stands for so many of the whole."""
+
+    def __init__(self, operations: int, *, cost: int) -> None:
+        super().__init__(operations, cost=cost)
+        self.sampler = Sampler(measuring=True)
+        self.column_weights: list[float] = []
+        self.row_weights: list[float] = []
+
+    def column(self, name: str, lowest: int, highest: int, *, integral: bool = True) -> int:
+        self.column_weights.append(self.sampler.weight)
+        return super().column(name, lowest, highest, integral=integral)
+
+    def require(self, terms: Terms, sense: Sense, side: int) -> None:
+        super().require(terms, sense, side)
+        self.row_weights += [self.sampler.weight] * (len(self.senses) - len(self.row_weights))

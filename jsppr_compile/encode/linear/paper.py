@@ -1,10 +1,11 @@
 """The model of Kemmoé, Lamy and Tchernev (2017), unimproved: power is a flow from task to task."""
 
-from itertools import combinations, permutations
 from typing import NamedTuple
 
 from jsppr_compile.encode.cumulative import paper_cumulative
-from jsppr_compile.encode.linear.model import LinearModel, Terms, jobs_in_order, start
+from jsppr_compile.encode.linear.jobs import keep_job_order
+from jsppr_compile.encode.linear.model import LinearModel, Terms, start
+from jsppr_compile.encode.linear.pairs import ordered_pairs, pairs_within
 from jsppr_compile.presolve.frame import Frame
 
 
@@ -16,36 +17,19 @@ class _Node(NamedTuple):
     power: int
 
 
-def encode(frame: Frame, *, decision: bool) -> LinearModel:
-    model = jobs_in_order(frame, decision=decision)
+def encode(model: LinearModel, frame: Frame) -> None:
+    keep_job_order(model, frame)
     if not frame.refuted:
         _one_at_a_time(model, frame)
         _power_flows(model, frame)
-    return model
-
-
-def size(frame: Frame) -> tuple[int, int, int]:
-    """Columns, rows and terms, roughly, without building anything."""
-    shop = frame.shop
-    if frame.refuted:
-        return shop.size + 1, 1, 1
-    tasks, dummies, _ = paper_cumulative(frame)
-    arcs = (len(tasks) + len(dummies)) ** 2
-    pairs = sum(len(queue) * (len(queue) - 1) // 2 for queue in shop.machines)
-    return (
-        shop.size + 1 + pairs + 2 * arcs,
-        shop.size + 2 * pairs + 2 * arcs,
-        2 * shop.size + 6 * pairs + 7 * arcs,
-    )
 
 
 def _one_at_a_time(model: LinearModel, frame: Frame) -> None:
     duration, big_m = frame.shop.duration, frame.horizon
-    for queue in frame.shop.machines:
-        for o, q in combinations(queue, 2):
-            before = model.binary(f"x_{o}_{q}")
-            model.require({start(q): 1, start(o): -1, before: -big_m}, ">=", duration[o] - big_m)
-            model.require({start(o): 1, start(q): -1, before: big_m}, ">=", duration[q])
+    for o, q in pairs_within(model.sampler, frame.shop.machines):
+        before = model.binary(f"x_{o}_{q}")
+        model.require({start(q): 1, start(o): -1, before: -big_m}, ">=", duration[o] - big_m)
+        model.require({start(o): 1, start(q): -1, before: big_m}, ">=", duration[q])
 
 
 def _power_flows(model: LinearModel, frame: Frame) -> None:
@@ -55,7 +39,8 @@ def _power_flows(model: LinearModel, frame: Frame) -> None:
     from_source = [model.column(f"g_{j}", 0, node.power, integral=False) for j, node in enumerate(nodes)]
     received: list[Terms] = [{flow: 1} for flow in from_source]
     passed_on: list[Terms] = [{} for _ in nodes]
-    for (i, giver), (j, taker) in permutations(enumerate(nodes), 2):
+    for i, j in ordered_pairs(model.sampler, len(nodes)):
+        giver, taker = nodes[i], nodes[j]
         most = min(giver.power, taker.power)
         flow, arc = model.column(f"f_{i}_{j}", 0, most, integral=False), model.binary(f"y_{i}_{j}")
         model.require({flow: 1, arc: -most}, "<=", 0)
