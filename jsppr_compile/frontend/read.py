@@ -1,11 +1,12 @@
 """Reads an instance or a schedule, in whichever layout its content shows."""
 
 import re
+from collections.abc import Callable
 from itertools import islice
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.files.names import AnyPath, is_stream, stem
-from jsppr_compile.frontend.instances import classic
+from jsppr_compile.files.names import AnyPath, is_stream, stem, suffix
+from jsppr_compile.frontend.instances import classic, flexible
 from jsppr_compile.frontend.instances.checks import amount, require_exact
 from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning
 from jsppr_compile.frontend.instances.published import PART, read_published
@@ -16,10 +17,12 @@ from jsppr_compile.frontend.source import Source, reading
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
-LAYOUTS = ("jsppr", "jsplib", "orlib", "taillard", "json", "csv", "xlsx")
+LAYOUTS = ("jsppr", "jsplib", "orlib", "taillard", "fjs", "json", "csv", "xlsx")
 _OTHER_NAMES = {
     "published": "jsppr",
     "classic": "jsplib",
+    "flexible": "fjs",
+    "fjsp": "fjs",
     "orlibrary": "orlib",
     "tsv": "csv",
     "excel": "xlsx",
@@ -45,7 +48,8 @@ def read_instance(
     given_limit = _given_limit(limits, limit, strict)
     name = "stdin" if is_stream(path) else stem(path)
     with reading(path, strict=strict) as source:
-        draft = _read(source, layout or _recognise(source), pick, name, given_limit)
+        layout = layout or _recognise(source, named_fjs=suffix(path) == ".fjs")
+        draft = _read(source, layout, pick, name, given_limit)
         if given_limit:
             draft.limit = given_limit
         instance = draft.instance(draft.name or name)
@@ -72,7 +76,7 @@ def _layout_called(name: str) -> str:
     return layout
 
 
-def _recognise(source: Source) -> str:
+def _recognise(source: Source, *, named_fjs: bool) -> str:
     if source.is_workbook:
         return "xlsx"
     if looks_like_json(source.text):
@@ -93,10 +97,34 @@ def _recognise(source: Source) -> str:
     has_cells = any(re.match(r"(?!#|//)(?:[^,;\t]*[,;\t]){2}", title) for title in titles)
     if titles and (size > 2 or has_cells) and _is_table(source):
         return "csv"
+    if any(re.match(classic.ORLIB_HEADING, title) for title in titles) and size != 3:
+        return "orlib"
+    if flexible.looks_flexible(source.text):
+        return "fjs" if size > 2 else _classic_or_flexible(source, named_fjs)
+    if named_fjs and not _reads(classic.read_jsplib, source):
+        return "fjs"
     # A third number marks the published layout even when its parts are gone: the file is then cut off.
-    if size == 3:
-        return "jsppr"
-    return "orlib" if any(re.match(classic.ORLIB_HEADING, title) for title in titles) else "jsplib"
+    return "jsppr" if size == 3 else "jsplib"
+
+
+def _classic_or_flexible(source: Source, named_fjs: bool) -> str:
+    """Under a header of two numbers, a few short rows can fit both layouts."""
+    if not _reads(classic.read_jsplib, source):
+        return "fjs"
+    if _reads(flexible.read_flexible, source):
+        if named_fjs:
+            return "fjs"
+        cause = "it is read as a classic job shop, but may be a flexible one: say --from jsplib or --from fjs"
+        source.report([InputWarning(cause)])
+    return "jsplib"
+
+
+def _reads(reader: Callable[[str], Draft], source: Source) -> bool:
+    try:
+        reader(source.text)
+    except InputError:
+        return False
+    return True
 
 
 def _is_table(source: Source) -> bool:
@@ -123,6 +151,8 @@ def _read(source: Source, layout: str, pick: str | None, name: str, limit: Draft
         draft = draft_from_json(load_json(source.text))
         draft.name = None  # results and artifacts are named after the file
         return draft
+    if layout == "fjs":
+        return flexible.read_flexible(source.text)
     return read_published(source.text) if layout == "jsppr" else classic.read_jsplib(source.text)
 
 

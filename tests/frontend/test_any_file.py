@@ -23,6 +23,7 @@ READERS = {
     "jsplib_4x3.txt": read_instance,
     "ragged_3x3.txt": read_instance,
     "taillard_4x3.txt": read_instance,
+    "flexible_3x3.fjs": read_instance,
     "orlib_two_shops.txt": lambda path: read_instance(path, pick="wide"),
     "workshop.json": read_instance,
     "workshop.csv": lambda path: read_instance(path, limit=50),
