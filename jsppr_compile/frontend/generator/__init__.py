@@ -1,0 +1,1 @@
+"""The parts of `generate`: each draws from its own stream, so one option leaves the others alone."""
