@@ -9,18 +9,21 @@ from pathlib import Path
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.campaign.folder import instance_digest
-from jsppr_compile.campaign.pack_files import EVENTS, PACK, Benchmark, Event, finish_pack, write_model
+from jsppr_compile.campaign.pack_files import EVENTS, PACK, PDF, Benchmark, Event, finish_pack, write_model
 from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ticks
 from jsppr_compile.campaign.selection import RunResult, TimeRange, usable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import Compiler, compile_frame
-from jsppr_compile.compiler.formats import options_for
+from jsppr_compile.compiler.formats import FORMATS, encoding_named, options_for
+from jsppr_compile.compiler.rules import require_rules
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError, warn
+from jsppr_compile.files.reading import read_bytes
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.write import instance_text
 from jsppr_compile.presolve.frame import Analysis, Frame
+from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.process.signals import on_signals
@@ -38,6 +41,7 @@ def pack(
     results: str | os.PathLike[str] | None = None,
     times: TimeRange | None = None,
     author: str | None = None,
+    description: str | os.PathLike[str] | None = None,
     max_size: int | None = None,
     on_instance: Callable[[Instance], object] = lambda _: None,
 ) -> list[Benchmark]:
@@ -45,6 +49,7 @@ def pack(
 
     Answers come from the batch in `results`, or else from solving each instance for `time_limit` seconds.
     `times` keeps only the instances whose solving time in that batch is within a range.
+    `description` is a PDF to put in the pack, typeset from the `description.tex` of an earlier one.
     """
     if event not in EVENTS:
         raise InputError(f"there is no event {event!r}; use one of {', '.join(EVENTS)}")
@@ -55,6 +60,11 @@ def pack(
     format = EVENTS[event].format
     options = options_for(format, encoding or None, decision=decision)
     chosen = _choose(instances, [] if results is None else read_runs(results), times)
+    pdf = None if description is None else _read_pdf(Path(description), Path(folder))
+    for instance, _ in chosen:  # before hours go into the answers
+        require_rules(
+            lower_as_given(instance), encoding_named(format, options.encoding), FORMATS[format].encodings
+        )
 
     with on_signals(_give_up), PACK.staged(Path(folder)) as stage:
         packer = _Packer(stage, EVENTS[event], encoding, options.decision, max_size)
@@ -69,8 +79,22 @@ def pack(
         if event == "minizinc":
             benchmarks += packer.add("toy", _answer(generate(jobs=3, machines=2, seed=1), [], 60, threads))
             write_model(stage, options.encoding)
-        finish_pack(stage, EVENTS[event], benchmarks, author)
+        finish_pack(stage, EVENTS[event], benchmarks, author, pdf)
+    if EVENTS[event].wants_pdf and pdf is None:
+        warn(
+            f"{EVENTS[event].title} wants a PDF in the archive: typeset a copy of description.tex, "
+            "and pack again with --description FILE"
+        )
     return benchmarks
+
+
+def _read_pdf(path: Path, folder: Path) -> bytes:
+    if path.resolve() == (folder / PDF).resolve():
+        raise InputError("the pack writes its own copy here; keep yours outside its folder", path=path)
+    PACK.require_free(folder, [PDF], PACK.owned(folder))
+    if not (content := read_bytes(path)).startswith(b"%PDF-"):
+        raise InputError("this is not a PDF; typeset the description first", path=path)
+    return content
 
 
 def _give_up() -> None:
@@ -171,7 +195,7 @@ class _Packer:
                 # Even the plain analysis has the answer. Without the limit's help it may not.
                 frame = build_frame(instance, horizon=horizon, analysis="paper")
             if frame.refuted:
-                warn(f"{instance.name}: the unsatisfiable file is trivial: a job is longer than its horizon")
+                warn(f"{instance.name}: the unsatisfiable file is trivial: a job alone cannot end in time")
             yield frame
 
     def _write(self, stem: str, source: str, frame: Frame, known: Result) -> Benchmark:

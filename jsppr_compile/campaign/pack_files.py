@@ -16,6 +16,7 @@ from jsppr_compile.problem.result import Result
 from jsppr_compile.version import __version__
 
 PACK = Bundle("pack", version=1)
+PDF = "description.pdf"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,7 @@ class Event:
     format: str
     fewest: int = 0
     archive: bool = False
+    wants_pdf: bool = False
 
     def path_of(self, stem: str, manifest: Manifest) -> str:
         if self.name == "minizinc":
@@ -41,7 +43,7 @@ EVENTS = {
     event.name: event
     for event in (
         Event(name="sat", title="the SAT Competition", format="cnf", fewest=20),
-        Event(name="maxsat", title="the MaxSAT Evaluation", format="wcnf", archive=True),
+        Event(name="maxsat", title="the MaxSAT Evaluation", format="wcnf", archive=True, wants_pdf=True),
         Event(name="pb", title="the PB Competition", format="opb"),
         Event(name="minizinc", title="the MiniZinc Challenge", format="dzn", fewest=20, archive=True),
     )
@@ -75,6 +77,7 @@ class Benchmark:
     def to_json(self) -> dict[str, Any]:
         """Times are in ticks, as a solver prints them."""
         known, instance = self.known, self.known.instance
+        rules = {"rules": " ".join(instance.rules)} if instance.rules else {}
         return {
             "file": self.file,
             "answer": self.answer,
@@ -87,14 +90,18 @@ class Benchmark:
             "machines": instance.machines,
             "encoding": self.manifest.options.encoding,
             "source": self.source,
-        } | self.statistics
+            **rules,
+            **self.statistics,
+        }
 
 
 def write_model(stage: Path, encoding: str) -> None:
     write_atomically(stage / "jsppr.mzn", [(shipped_path("models") / f"{encoding}.mzn").read_bytes()])
 
 
-def finish_pack(stage: Path, event: Event, benchmarks: list[Benchmark], author: str | None) -> None:
+def finish_pack(
+    stage: Path, event: Event, benchmarks: list[Benchmark], author: str | None, pdf: bytes | None
+) -> None:
     rows = [benchmark.to_json() for benchmark in benchmarks]
     columns = list(dict.fromkeys(column for row in rows for column in row))
     table = [
@@ -103,7 +110,9 @@ def finish_pack(stage: Path, event: Event, benchmarks: list[Benchmark], author: 
     ]
     texts = {"answers.csv": csv_text(table)}
     for name in ("README.md", "description.tex"):
-        texts[name] = _description(name, event, benchmarks, author)
+        texts[name] = _description(name, event, benchmarks, author, typeset=pdf is not None)
+    if pdf is not None:
+        write_atomically(stage / PDF, [pdf])
     for name, text in texts.items():
         write_atomically(stage / name, [text.encode(errors="backslashreplace")])
     sums = "".join(f"{checksum}  {name}\n" for name, checksum in checksums(stage).items())
@@ -113,7 +122,9 @@ def finish_pack(stage: Path, event: Event, benchmarks: list[Benchmark], author: 
     PACK.write_index(stage, {"event": event.name, "benchmarks": rows}, version=PACK.version)
 
 
-def _description(name: str, event: Event, benchmarks: list[Benchmark], author: str | None) -> str:
+def _description(
+    name: str, event: Event, benchmarks: list[Benchmark], author: str | None, *, typeset: bool
+) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     # LaTeX is full of braces, so these templates have delimiters of their own.
@@ -137,6 +148,8 @@ def _description(name: str, event: Event, benchmarks: list[Benchmark], author: s
         release=__version__,
         rows=rows,
         span=span,
+        typeset=typeset,
+        rules={rule for benchmark in benchmarks for rule in benchmark.known.instance.rules},
         instances=len({benchmark.source for benchmark in benchmarks}),
         decision=benchmarks[0].manifest.options.decision,
         encodings=sorted({benchmark.manifest.options.encoding for benchmark in benchmarks}),

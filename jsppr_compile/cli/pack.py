@@ -50,6 +50,10 @@ def command(
     author: Annotated[
         str | None, typer.Option("--author", metavar="TEXT", help="For the description.")
     ] = None,
+    description: Annotated[
+        Path | None,
+        typer.Option("--description", metavar="PDF", help="The typeset description, to put in the pack."),
+    ] = None,
     max_size: MaxSize = "1G",
 ) -> None:
     """Write a benchmark family for a competition, with checksums, known answers and a description.
@@ -87,6 +91,7 @@ def command(
         results=results,
         times=times,
         author=author,
+        description=description,
         max_size=parse_size(max_size),
         on_instance=_show_progress,
     )

@@ -13,10 +13,13 @@ from jsppr_compile.campaign.pack import pack
 from jsppr_compile.campaign.pack_files import PACK
 from jsppr_compile.campaign.selection import TimeRange
 from jsppr_compile.emit.manifest import read_manifest
-from jsppr_compile.errors import InputError
+from jsppr_compile.errors import InputError, JspprWarning
+from jsppr_compile.frontend.read import read_instance
 from jsppr_compile.frontend.write import instance_text
+from jsppr_compile.problem.instance import RULES
 from tests.brute_force import CORNER_CASES, optimum
 from tests.support import PAPER_2X2, STORED, need_program, run_cli
+from tests.tiny_shops import has_shortcut, tiny_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::jsppr_compile.errors.JspprWarning")
 
@@ -35,6 +38,20 @@ def solved_by(command, path, scratch):
     (plain := scratch / path.stem).write_bytes(text)
     arguments = [need_program(command[0]), *command[1:], plain]
     return subprocess.run(arguments, capture_output=True, text=True, check=False).stdout.splitlines()
+
+
+def assert_minizinc_finds_the_optima(folder):
+    for row in answers(folder):
+        command = [
+            need_program("minizinc"),
+            "--output-mode",
+            "json",
+            "--output-objective",
+            "jsppr.mzn",
+            row["file"],
+        ]
+        printed = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+        assert json.loads(printed.split("----------")[-2])["_objective"] == int(row["optimum"])
 
 
 def test_sat_pairs_lie_on_either_side_of_the_optimum(tmp_path):
@@ -75,17 +92,7 @@ def test_a_minizinc_pack_is_licensed_and_runs(encoding, tmp_path):
     for path in (*tmp_path.glob("*.dzn"), tmp_path / "jsppr.mzn"):
         first = path.read_text().splitlines()[0]
         assert first.startswith("%") and "MIT" in first
-    for row in answers(tmp_path):
-        command = [
-            need_program("minizinc"),
-            "--output-mode",
-            "json",
-            "--output-objective",
-            "jsppr.mzn",
-            row["file"],
-        ]
-        printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
-        assert json.loads(printed.split("----------")[-2])["_objective"] == int(row["optimum"])
+    assert_minizinc_finds_the_optima(tmp_path)
     with tarfile.open(tmp_path / "jsppr-minizinc.tar.gz") as archive:
         assert {"jsppr-minizinc/jsppr.mzn", "jsppr-minizinc/toy.dzn"} <= set(archive.getnames())
 
@@ -149,3 +156,62 @@ def test_the_command_selects_from_a_real_batch(tmp_path):
     assert [row["instance"] for row in answers(tmp_path / "pack")] == ["a", "a"]
     assert "b is left out" in done.stderr
     assert "no instance is left" in run_cli(*options, "--min-time", 100, cwd=tmp_path).stderr
+
+
+def test_the_typeset_description_is_sealed_into_the_archive(tmp_path):
+    with pytest.warns(JspprWarning, match="wants a PDF"):
+        pack([BLACKOUT], "maxsat", tmp_path / "p")
+    (pdf := tmp_path / "paper.pdf").write_bytes(b"%PDF-1.5 ours")
+    pack([BLACKOUT], "maxsat", tmp_path / "p", description=pdf)
+    with tarfile.open(tmp_path / "p/jsppr-maxsat.tar.gz") as archive:
+        assert archive.extractfile("jsppr-maxsat/description.pdf").read() == pdf.read_bytes()
+        assert b"description.pdf" in archive.extractfile("jsppr-maxsat/SHA256SUMS").read()
+    for wrong, cause in (("description.tex", "not a PDF"), ("description.pdf", "outside its folder")):
+        with pytest.raises(InputError, match=cause):
+            pack([BLACKOUT], "maxsat", tmp_path / "p", description=tmp_path / "p" / wrong)
+
+
+def test_the_command_packs_every_instance_of_a_file(tmp_path):
+    (tmp_path / "shops.txt").write_text("instance saw\n1 1\n0 2\ninstance mill\n1 1\n0 3\n")
+    assert run_cli("pack", "shops.txt", "--for", "pb", "-o", "p", cwd=tmp_path).returncode == 0
+    assert [(row["instance"], row["optimum"]) for row in answers(tmp_path / "p")] == [
+        ("saw", "2"),
+        ("mill", "3"),
+    ]
+
+
+def test_shops_with_every_rule_get_true_answers(tmp_path):
+    shops = {shop.name: shop for shop in map(tiny_shop, range(8))}
+    optima = {name: optimum(shop) for name, shop in shops.items()}
+    assert None in optima.values() and any(optima.values())
+    pack(list(shops.values()), "sat", tmp_path / "p", threads=1)
+    rows = answers(tmp_path / "p")
+    assert len(rows) == sum(2 if best else 1 for best in optima.values())
+    for row in rows:
+        best = optima[row["instance"]]
+        assert (row["answer"] == "SATISFIABLE") == (best is not None and int(row["horizon"]) >= best)
+        assert f"s {row['answer']}" in solved_by(["cadical"], tmp_path / "p" / row["file"], tmp_path)
+        assert read_instance(tmp_path / "p" / row["source"]).is_same_problem(shops[row["instance"]])
+
+
+WORDS = {
+    "alternatives": "may have alternatives", "resources": "shared resource", "setups": "setup time",
+    "releases": "release time", "deadlines": "a deadline", "downtime": "of downtime",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_pack_states_the_rules_that_it_uses_and_no_others(rule, tmp_path):
+    shop = next(each for seed in range(9) if (each := tiny_shop(seed, (rule,))).rules)
+    pack([BLACKOUT, shop], "pb", tmp_path, threads=1)
+    assert [row["rules"] for row in answers(tmp_path)] == ["", rule]
+    for name in ("README.md", "description.tex"):
+        assert [each for each, words in WORDS.items() if words in (tmp_path / name).read_text()] == [rule]
+
+
+def test_a_shop_that_the_encoding_cannot_take_is_refused_before_any_is_solved(tmp_path):
+    shortcut = next(filter(has_shortcut, (tiny_shop(seed, shortcuts=True) for seed in range(50))))
+    for shop, encoding, cause in ((tiny_shop(0), "paper", "--encoding grid"), (shortcut, None, "triangle")):
+        with pytest.raises(InputError, match=cause):
+            pack([BLACKOUT, shop], "pb", tmp_path / "p", encoding=encoding, on_instance=pytest.fail)
+    assert not (tmp_path / "p").exists()

@@ -1,4 +1,5 @@
 import hashlib
+import json
 from dataclasses import replace
 
 import pytest
@@ -6,10 +7,12 @@ from pysat.solvers import Solver
 
 from jsppr_compile import Alternative, Downtime, Instance, LimitStep, Operation, Resource, Setup
 from jsppr_compile.certify import plain_1, plain_2
+from jsppr_compile.certify.certification import certify, check_certificate
 from jsppr_compile.certify.dimacs import encoding_for, refutation_cnf
-from jsppr_compile.errors import InputError
+from jsppr_compile.errors import InputError, WrongAnswerError
+from jsppr_compile.files.bundle import sha256
 from tests.brute_force import CORNER_CASES, optimum
-from tests.support import PAPER_2X2, make_instance
+from tests.support import PAPER_2X2, make_instance, need_module
 from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop
 
 PLANT = Instance(
@@ -125,3 +128,25 @@ def test_the_formula_never_changes():
     assert (
         hashlib.sha256(text).hexdigest() == "223e0f95cf39d79b9a6011220441597fd5be923e4d8e5735f43d728497cd4000"
     )
+
+
+@pytest.mark.parametrize(
+    "instance", [PLANT, replace(PLANT, deadlines=[7, 5, 5])], ids=["optimal", "infeasible"]
+)
+def test_a_certificate_of_a_shop_with_every_rule(instance, tmp_path):
+    need_module("cdclkit")
+    made, checked = certify(instance, tmp_path), check_certificate(tmp_path, instance=instance)
+    assert made.evidence == checked.evidence == "checked"
+    assert made.makespan == checked.makespan == optimum(instance)
+    index = json.loads((tmp_path / "certificate.json").read_text())
+    assert (index["version"], index["encoding"]) == (2, "plain-2")
+    with pytest.raises(WrongAnswerError, match="another instance"):
+        check_certificate(tmp_path, instance=replace(instance, downtime=()))
+
+    # The proof is about the stricter shop, and must not pass for one with a rule taken away.
+    path = tmp_path / "instance.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"deadlines": [None] * 3, "downtime": []}))
+    index["sha256"]["instance.json"] = sha256(path)
+    (tmp_path / "certificate.json").write_text(json.dumps(index))
+    with pytest.raises(WrongAnswerError, match="not the CNF"):
+        check_certificate(tmp_path)
