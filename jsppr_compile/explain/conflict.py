@@ -1,23 +1,24 @@
-"""A minimal set of jobs that cannot all fit, though each fits alone."""
+"""A minimal set of jobs that cannot all fit under the power limit, though each fits alone."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from jsppr_compile.errors import WrongAnswerError
-from jsppr_compile.explain.subproblems import Subproblems
+from jsppr_compile.explain.shrinking import shrink
+from jsppr_compile.explain.subproblems import Subproblems, false_denial
 from jsppr_compile.explain.words import (
     MOST_LISTED,
     demand_json,
     demand_text,
-    job_name,
+    job_names,
     listing,
     operation_name,
 )
 from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.lowering import lower_as_given
+from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.violation import Place
@@ -53,13 +54,17 @@ class Conflict:
         when, power = self.instance.user_time, self.instance.user_power
         claim = "The set is minimal: without any one of them, the others fit."
         if self.undecided:
-            names = "any one of them" if self.undecided == self.jobs else self._names(self.undecided, "or")
+            names = (
+                "any one of them"
+                if self.undecided == self.jobs
+                else job_names(self.instance, self.undecided, "or")
+            )
             claim = f"The set may not be minimal: it is not known whether the others fit without {names}."
         *before, (last_change, last_limit) = self.steps
         limits = ", ".join(f"{power(limit)} from {when(start)}" for start, limit in before[:MOST_LISTED])
         together = "both" if len(self.jobs) == 2 else "all"
         lines = [
-            f"No schedule exists: {self._names(self.jobs, 'and')} cannot {together} fit.",
+            f"No schedule exists: {job_names(self.instance, self.jobs, 'and')} cannot {together} fit.",
             claim,
             f"From {when(last_change)} on the limit is {power(last_limit)}, too low for:",
             *listing([self._sentence(window) for window in self._sample()], len(self.windows)),
@@ -75,7 +80,7 @@ class Conflict:
             "minimal": self.minimal,
             "undecided": list(self.undecided),
             "operations": [
-                demand_json(instance, place)
+                demand_json(self._shop, place)
                 | {"earliest_start": when(earliest), "latest_start": when(latest)}
                 for place, earliest, latest in self.windows
             ],
@@ -83,6 +88,10 @@ class Conflict:
                 {"start": when(start), "limit": instance.user_power(limit)} for start, limit in self.steps
             ],
         }
+
+    @cached_property
+    def _shop(self) -> Shop:
+        return lower_as_given(self.instance)
 
     def _sample(self) -> list[Window]:
         """As many as are listed, with each job's first before any job's second."""
@@ -96,27 +105,21 @@ class Conflict:
     def _sentence(self, window: Window) -> str:
         earliest, latest = self.instance.user_time(window.earliest), self.instance.user_time(window.latest)
         start = f"at {earliest}" if earliest == latest else f"between {earliest} and {latest}"
-        name, demand = operation_name(self.instance, window.place), demand_text(self.instance, window.place)
+        name, demand = operation_name(self.instance, window.place), demand_text(self._shop, window.place)
         return f"{name}: {demand}, and must start {start}"
-
-    def _names(self, jobs: Sequence[int], conjunction: str) -> str:
-        names = [job_name(self.instance, job) for job in jobs[: 3 * MOST_LISTED]]
-        if len(jobs) > len(names):
-            names.append(f"{len(jobs) - len(names)} more")
-        return f"jobs {', '.join(names[:-1])} {conjunction} {names[-1]}" if names[1:] else f"job {names[0]}"
 
 
 def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
-    """For an infeasible result in which each job fits alone."""
+    """For an infeasible shop without further rules, in which each job fits alone."""
     instance = result.instance
     shop = lower_as_given(instance)
+    limit = shop.capacity[POWER]
     # Whatever fits under the last limit can wait until all else is done, and then run one by one.
     # So only the operations above that limit matter, with those before them in their jobs.
-    urgent = [[o - job.start for o in job if shop.peak_power[o] > shop.steps[-1][1]] for job in shop.jobs]
+    urgent = [[o - job.start for o in job if shop.draw(o, POWER) > limit.values[-1]] for job in shop.jobs]
     suspects = [job for job, operations in enumerate(urgent) if operations]
-    denial = f"wrong answer from {result.solver}: it claims that no schedule exists"
     if len(suspects) < 2:
-        raise WrongAnswerError(f"{denial}, but the jobs fit one after another")
+        raise false_denial(result, "the jobs fit one after another")
 
     def only(jobs: Sequence[int]) -> Instance:
         return replace(
@@ -124,7 +127,7 @@ def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
         )
 
     # Dropping the lightest jobs first tends to leave the smallest set.
-    suspects.sort(key=lambda job: sum(shop.energy(o, 0) for o in shop.jobs[job][: urgent[job][-1] + 1]))
+    suspects.sort(key=lambda job: sum(shop.energy(o, POWER) for o in shop.jobs[job][: urgent[job][-1] + 1]))
 
     def fit(jobs: list[int], at_a_glance: bool) -> bool | None:
         return len(jobs) < 2 or subproblems.has_schedule(only(jobs), at_a_glance=at_a_glance)
@@ -137,7 +140,7 @@ def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
         undecided &= set(doubtful)
     # Unless a smaller set was refuted here, all still rests on the solver's word.
     if jobs == suspects and result.evidence == "solver" and fit(jobs, at_a_glance=False):
-        raise WrongAnswerError(f"{denial}, but one was found while looking for the reason")
+        raise false_denial(result, "one was found while looking for the reason")
     jobs.sort()
 
     part = lower_as_given(only(jobs))
@@ -148,38 +151,11 @@ def find_conflict(result: Result, subproblems: Subproblems) -> Conflict:
         for job, operations in zip(jobs, part.jobs, strict=True)
         for index in urgent[job]
     ]
-    first = max(start for start, _ in shop.steps if start <= min(window.earliest for window in windows))
+    first = limit.index(min(window.earliest for window in windows))
     return Conflict(
         instance=instance,
         jobs=tuple(jobs),
-        undecided=tuple(sorted(undecided)),
+        undecided=tuple(sorted(undecided)) if len(jobs) > 2 else (),  # of two, each fits alone
         windows=tuple(windows),
-        steps=tuple(step for step in shop.steps if step[0] >= first),
+        steps=tuple(limit)[first:],
     )
-
-
-def shrink(
-    jobs: list[int], fit: Callable[[list[int]], bool | None], in_time: Callable[[], bool]
-) -> tuple[list[int], list[int]]:
-    """From jobs that do not fit, drops halves, then quarters and so on, while the rest still do not.
-
-    `fit` gives None when it cannot tell. Returns the jobs left, and those of them not shown to be needed.
-    """
-    needed: set[int] = set()
-    size = len(jobs)
-    while doubtful := [job for job in jobs if job not in needed]:
-        size = max(1, min(size, len(doubtful)) // 2)
-        before = (len(jobs), len(needed))
-        for first in range(0, len(doubtful), size):
-            dropped = set(doubtful[first : first + size])
-            if len(jobs) > 2 and not in_time():  # of two jobs, each is known to fit alone
-                break
-            rest = [job for job in jobs if job not in dropped]
-            fits = fit(rest)
-            if fits is False:
-                jobs = rest
-            elif fits and len(dropped) == 1:
-                needed |= dropped  # and stays needed in any smaller set
-        if size == 1 and before == (len(jobs), len(needed)):
-            break
-    return jobs, [job for job in jobs if job not in needed]

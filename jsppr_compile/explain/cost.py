@@ -1,14 +1,23 @@
-"""What the power limit costs: the makespan without it, and where the schedule waits for power."""
+"""What the power limit costs: the makespan without it, and what the schedule waits for."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.explain.subproblems import Subproblems
-from jsppr_compile.explain.waits import PowerWait, Waiting, waiting
-from jsppr_compile.explain.words import MOST_LISTED, listing, operation_name
+from jsppr_compile.explain.waits import Wait, Waiting, machine_predecessors, waiting
+from jsppr_compile.explain.words import (
+    MOST_LISTED,
+    listing,
+    operation_name,
+    resource_name,
+    series,
+    user_amount,
+)
 from jsppr_compile.presolve.lowering import lower_as_given
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import POWER, Shop, Solution
+from jsppr_compile.presolve.steps import Profile, earliest_fit
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
@@ -23,6 +32,7 @@ class LimitCost:
     instance: Instance
     with_limit: Range
     without_limit: Range
+    schedule: Schedule
     waiting: Waiting
 
     @property
@@ -33,38 +43,19 @@ class LimitCost:
         return max(0, self.with_limit[0] - self.without_limit[1]), self.with_limit[1] - self.without_limit[0]
 
     def describe(self) -> str:
-        if not self.instance.limits:
-            return "The instance has no power limit, so nothing waits for power."
-        when, waiting = self.instance.user_time, self.waiting
-        least, most = self.cost
-        if most == 0:
-            lines = [
-                f"The limit costs nothing: the optimal makespan is {when(self.with_limit[1])} without it too."
-            ]
-        else:
-            share = f" (+{most / self.without_limit[0]:.1%})" if least == most else ""
-            lines = [
-                f"The limit costs {self._amount(self.cost)}{share}: the optimal makespan is "
-                f"{self._amount(self.with_limit)} with it, and {self._amount(self.without_limit)} without it."
-            ]
-        lines.append(
-            f"In this schedule, operations wait {when(waiting.for_power)} in all for power "
-            f"and {when(waiting.for_machines)} for machines."
-        )
-        if waiting.slack:
-            lines[-1] += f" Another {when(waiting.slack)} is slack."
-        if waiting.unexamined:
-            lines[-1] += f" There was no time to examine another {when(waiting.unexamined)}."
-        if waiting.waits:
-            lines.append("Waits for power while the machine is free, longest first:")
-            lines += listing(
-                [self._sentence(wait) for wait in waiting.waits[:MOST_LISTED]], len(waiting.waits)
-            )
+        lines = [self._verdict()]
+        if self.instance.limits or self.instance.rules:
+            lines.append(self._sums())
+        for resource, waits in enumerate(self.waiting.by_resource):
+            if waits:
+                name = resource_name(self.instance, resource)
+                lines.append(f"Waits for {name} while the machine is free, longest first:")
+                lines += listing([self._sentence(resource, wait) for wait in waits[:MOST_LISTED]], len(waits))
         return "\n".join(lines)
 
     def to_json(self) -> dict[str, Any]:
-        when, power, waiting = self.instance.user_time, self.instance.user_power, self.waiting
-        return {
+        instance, when, waiting = self.instance, self.instance.user_time, self.waiting
+        document: dict[str, Any] = {
             "kind": "cost",
             "with_limit": {"lower_bound": when(self.with_limit[0]), "makespan": when(self.with_limit[1])},
             "without_limit": {
@@ -75,35 +66,88 @@ class LimitCost:
             "waiting": {
                 "power": when(waiting.for_power),
                 "machines": when(waiting.for_machines),
+                **{rule: when(time) for rule, time in self._for_rules().items()},
                 "slack": when(waiting.slack),
                 "unexamined": when(waiting.unexamined),
             },
-            "waits": [
-                {
-                    "operation": list(wait.place),
-                    "time": when(wait.time),
-                    "until": when(wait.until),
-                    "short_at": when(wait.short_at),
-                    "draw": power(wait.draw),
-                    "others": power(wait.others),
-                    "limit": power(wait.limit),
-                }
-                for wait in waiting.waits
-            ],
+            "waits": self._waits_json(POWER),
         }
+        if names := dict(enumerate((each.name for each in instance.resources), POWER + 1)):
+            document["waiting"]["resources"] = {
+                name: when(waiting.for_resource(r)) for r, name in names.items()
+            }
+            document["resource_waits"] = {name: self._waits_json(r) for r, name in names.items()}
+        return document
+
+    def _verdict(self) -> str:
+        if not self.instance.limits:
+            return "The instance has no power limit, so nothing waits for power."
+        least, most = self.cost
+        limit = "The power limit" if self.instance.resources else "The limit"
+        if most == 0:
+            makespan = self.instance.user_time(self.with_limit[1])
+            return f"{limit} costs nothing: the optimal makespan is {makespan} without it too."
+        share = f" (+{most / self.without_limit[0]:.1%})" if least == most else ""
+        return (
+            f"{limit} costs {self._amount(self.cost)}{share}: the optimal makespan is "
+            f"{self._amount(self.with_limit)} with it, and {self._amount(self.without_limit)} without it."
+        )
+
+    def _sums(self) -> str:
+        instance, when, waiting = self.instance, self.instance.user_time, self.waiting
+        resources = range(POWER if instance.limits else POWER + 1, len(waiting.by_resource))
+        sums = [
+            *((resource_name(instance, r), waiting.for_resource(r)) for r in resources),
+            ("machines", waiting.for_machines),
+            *self._for_rules().items(),
+        ]
+        (cause, time), *others = sums
+        parts = [f"{when(time)} in all for {cause}", *(f"{when(time)} for {cause}" for cause, time in others)]
+        text = f"In this schedule, operations wait {series(parts)}."
+        if waiting.slack:
+            text += f" Another {when(waiting.slack)} is slack."
+        if waiting.unexamined:
+            text += f" There was no time to examine another {when(waiting.unexamined)}."
+        return text
+
+    def _for_rules(self) -> dict[str, int]:
+        waiting = self.waiting
+        times = {
+            "setups": waiting.for_setups,
+            "releases": waiting.for_releases,
+            "downtime": waiting.for_downtime,
+        }
+        return {rule: time for rule, time in times.items() if rule in self.instance.rules}
+
+    def _waits_json(self, resource: int) -> list[dict[str, Any]]:
+        when, amount = self.instance.user_time, partial(user_amount, self.instance, resource)
+        return [
+            {
+                "operation": list(wait.place),
+                "time": when(wait.time),
+                "until": when(wait.until),
+                "short_at": when(wait.short_at),
+                "draw": amount(wait.draw),
+                "others": amount(wait.others),
+                "limit": amount(wait.limit),
+            }
+            for wait in self.waiting.by_resource[resource]
+        ]
 
     def _amount(self, known: Range) -> str:
         low, high = map(self.instance.user_time, known)
         return str(low) if low == high else f"between {low} and {high}"
 
-    def _sentence(self, wait: PowerWait) -> str:
-        when, power = self.instance.user_time, self.instance.user_power
-        room = f"the limit is {power(wait.limit)}"
+    def _sentence(self, resource: int, wait: Wait) -> str:
+        when, amount = self.instance.user_time, partial(user_amount, self.instance, resource)
+        choice = self.schedule.choices[wait.place[0]][wait.place[1]] if self.schedule.choices else 0
+        name = operation_name(self.instance, wait.place, choice)
+        room = f"the limit is {amount(wait.limit)}"
         if wait.others:
-            room = f"others take {power(wait.others)} of the {power(wait.limit)} allowed"
+            room = f"others take {amount(wait.others)} of the {amount(wait.limit)} allowed"
         return (
-            f"{operation_name(self.instance, wait.place)} from {when(wait.time)} to {when(wait.until)}: "
-            f"at {when(wait.short_at)} it would need {power(wait.draw)}, and {room}"
+            f"{name} from {when(wait.time)} to {when(wait.until)}: "
+            f"at {when(wait.short_at)} it would need {amount(wait.draw)}, and {room}"
         )
 
 
@@ -116,22 +160,33 @@ def limit_cost(result: Result, schedule: Schedule, subproblems: Subproblems) -> 
     without = (bound, makespan)
     if instance.limits:
         shop = lower_as_given(replace(instance, limits=()))
-        without = subproblems.optimum(
-            shop.instance, shop.schedule(shop.only_modes(_closed_up(shop, shop.solution(schedule).start)))
-        )
+        without = subproblems.optimum(shop.instance, shop.schedule(_closed_up(shop, shop.solution(schedule))))
     return LimitCost(
-        instance=instance, with_limit=(max(bound, without[0]), makespan), without_limit=without, waiting=waits
+        instance=instance,
+        with_limit=(max(bound, without[0]), makespan),
+        without_limit=without,
+        schedule=schedule,
+        waiting=waits,
     )
 
 
-def _closed_up(shop: Shop, starts: list[int]) -> list[int]:
-    """The same order on every machine, with no waiting for power."""
-    job_free, machine_free = [0] * len(shop.jobs), dict.fromkeys(shop.machine, 0)
-    closed = [0] * shop.size
-    for o in sorted(range(shop.size), key=starts.__getitem__):
-        job, machine, duration = shop.job[o], shop.machine[o], shop.duration[o]
-        closed[o] = max(job_free[job], machine_free[machine] if duration else 0)
-        job_free[job] = closed[o] + duration
-        if duration:
-            machine_free[machine] = job_free[job]
-    return closed
+def _closed_up(shop: Shop, solution: Solution) -> Solution:
+    """The same modes, and the same order on every machine, with each operation as early as it fits.
+
+    A draw never rises, so none starts later than it did, and the deadlines still hold.
+    """
+    predecessor, left = machine_predecessors(shop, solution), list(map(Profile, shop.capacity))
+    starts, ends, job_free = [0] * shop.size, [0] * shop.size, [0] * len(shop.jobs)
+    for o in sorted(range(shop.size), key=solution.start.__getitem__):
+        m, p = solution.mode[o], predecessor[o]
+        set_up = shop.first_setup(m) if p is None else ends[p] + shop.setup(solution.mode[p], m)
+        needs = shop.needs(m, resources=False) + [
+            (left[r], length, level) for r, length, _, level in shop.uses[m]
+        ]
+        start = earliest_fit(needs, max(job_free[shop.job[o]], shop.release[o], set_up))
+        assert start is not None
+        starts[o] = start
+        ends[o] = job_free[shop.job[o]] = start + shop.duration[m]
+        for resource, length, height, _ in shop.uses[m]:
+            left[resource].take(start, length, height)
+    return Solution(starts, solution.mode)

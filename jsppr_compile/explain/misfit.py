@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from jsppr_compile.explain.words import demand_json, demand_text, operation_name
+from jsppr_compile.explain.words import demand_json, demand_text, operation_name, place_of
 from jsppr_compile.presolve.domains import earliest_runs, fitting_starts
 from jsppr_compile.presolve.lowering import lower_as_given
-from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Place
 
@@ -37,7 +37,7 @@ class Misfit:
 
     def describe(self) -> str:
         instance, time, power = self.instance, self.instance.user_time, self.instance.user_power
-        name, demand = operation_name(instance, self.place), demand_text(instance, self.place)
+        name, demand = operation_name(instance, self.place), demand_text(lower_as_given(instance), self.place)
         if self.last_start is None:
             lines, since = [f"No schedule exists: {name} fits nowhere.", f"It {demand}."], "The"
         else:
@@ -67,7 +67,7 @@ class Misfit:
         }
         return {
             "kind": "operation" if self.last_start is None else "job",
-            **demand_json(self.instance, self.place),
+            **demand_json(lower_as_given(self.instance), self.place),
             "ready": time(self.ready),
             "last_start": None if self.last_start is None else time(self.last_start),
             "highest_limit": power(self.highest_limit),
@@ -76,7 +76,10 @@ class Misfit:
 
 
 def find_misfit(instance: Instance) -> Misfit | None:
-    """None if every job can run alone. An operation that fits nowhere comes before one reached too late."""
+    """For a shop without further rules. None if every job can run alone.
+
+    An operation that fits nowhere comes before one that is reached too late.
+    """
     shop = lower_as_given(instance)
     horizon, head = shop.safe_horizon, earliest_runs(shop)[0]
     # In a job that fails, these are the operation at which it does and all that follow.
@@ -89,10 +92,11 @@ def find_misfit(instance: Instance) -> Misfit | None:
         ready, last_start = head[o - 1] + shop.duration[o - 1], fitting_starts(shop, o, horizon)[-1][1]
     else:
         o, ready, last_start = nowhere, 0, None
-    steps = [(ready, shop.limit_at(ready)), *(step for step in shop.steps if step[0] > ready)]
+    limit = shop.capacity[POWER]
+    steps = [(ready, limit.at(ready)), *(step for step in limit if step[0] > ready)]
     return Misfit(
         instance=instance,
-        place=(shop.job[o], o - shop.jobs[shop.job[o]].start),
+        place=place_of(shop, o),
         ready=ready,
         last_start=last_start,
         highest_limit=max(limit for _, limit in steps),
@@ -105,10 +109,10 @@ def _best_attempt(shop: Shop, o: int, steps: list[tuple[int, int]]) -> Attempt |
     attempts, start = [], None
     for time, limit in steps:
         if start is not None:
-            draw = shop.peak_power[o] if time < start + shop.peak_duration[o] else shop.power[o]
+            draw = shop.draw(o, POWER, time - start)
             if limit < draw:
                 attempts.append(Attempt(start, time, draw, limit))
                 start = None
-        elif limit >= shop.peak_power[o]:
+        elif limit >= shop.draw(o, POWER):
             start = time
     return max(attempts, key=lambda attempt: attempt.time - attempt.start, default=None)

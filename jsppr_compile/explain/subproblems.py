@@ -1,16 +1,19 @@
 """Solves the related instances that an explanation rests on, within one deadline for all of them."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.driver.context import Context
 from jsppr_compile.driver.supervision import supervise
+from jsppr_compile.errors import WrongAnswerError
 from jsppr_compile.presolve.bounds import quick_bounds
 from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.search.greedy import greedy_solutions
 
@@ -39,18 +42,20 @@ class Subproblems:
         if not self.remaining:
             return None
         shop = lower(instance)
-        solution = next(filter(None, islice(greedy_solutions(shop, 0), GREEDY_BUDGET // shop.size)), None)
+        tries = islice(greedy_solutions(shop, 0), max(1, GREEDY_BUDGET // shop.size))
         seconds = 0 if at_a_glance else max(LEAST_TRIAL_SECONDS, TRIAL_SHARE * self.remaining)
-        referee = self._search(shop, shop.schedule(solution) if solution else None, seconds, any_will_do=True)
+        referee = self._search(shop, map(shop.schedule, filter(None, tries)), seconds, any_will_do=True)
         return True if referee.schedule else False if referee.infeasible else None
 
     def optimum(self, instance: Instance, known: Schedule) -> tuple[int, int]:
         """A lower bound, and the least makespan found."""
-        referee = self._search(lower(instance), known, self.remaining, any_will_do=False)
+        referee = self._search(lower(instance), iter([known]), self.remaining, any_will_do=False)
         assert referee.makespan is not None
         return referee.lower_bound, referee.makespan
 
-    def _search(self, shop: Shop, known: Schedule | None, seconds: float, *, any_will_do: bool) -> Referee:
+    def _search(
+        self, shop: Shop, guesses: Iterator[Schedule], seconds: float, *, any_will_do: bool
+    ) -> Referee:
         def changed(referee: Referee) -> None:
             if referee.settled or (any_will_do and referee.schedule):
                 context.stop.set()
@@ -58,12 +63,18 @@ class Subproblems:
         referee = Referee(shop.instance, "auto", changed)
         deadline = min(self.deadline, time.monotonic() + seconds)
         context = Context(instance=shop.instance, referee=referee, deadline=deadline, threads=self.threads)
-        if known:
-            referee.offer(known)
         referee.raise_bound(max(quick_bounds(shop).values()) * shop.time_unit, "bound")
+        if not referee.infeasible and (guess := next(guesses, None)):
+            referee.offer(guess)
         if not context.over:
             from jsppr_compile.driver.portfolio import run_auto
 
             if supervise(run_auto, context).ending == "interrupted":
                 self.give_up()
         return referee
+
+
+def false_denial(result: Result, evidence: str) -> WrongAnswerError:
+    return WrongAnswerError(
+        f"wrong answer from {result.solver}: it claims that no schedule exists, but {evidence}"
+    )

@@ -77,10 +77,11 @@ def _opening(shop: Shop, o: int, m: int) -> int:
 
 
 def _fitting(needs: list[Need], first: int, last: int) -> Ranges:
-    return without(first, last, _blocked(needs, first, last)) if first <= last else []
+    return without(first, last, blocked_starts(needs, first, last)) if first <= last else []
 
 
-def _blocked(needs: list[Need], first: int, last: int) -> Iterator[tuple[int, int]]:
+def blocked_starts(needs: list[Need], first: int, last: int) -> Iterator[tuple[int, int]]:
+    """Inclusive ranges, in any order, that hold every start from `first` to `last` that misses a need."""
     for steps, length, level in needs:
         for begin, end, value in steps.stretches(last + length, first):
             if value < level:

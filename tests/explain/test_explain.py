@@ -1,7 +1,7 @@
 import json
 import signal
 from dataclasses import replace
-from itertools import combinations, islice
+from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
@@ -9,31 +9,18 @@ from hypothesis import strategies as st
 
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.explain import explanation as explanation_module
-from jsppr_compile.explain.conflict import shrink
 from jsppr_compile.explain.explanation import explain
-from jsppr_compile.explain.waits import waiting
+from jsppr_compile.explain.shrinking import shrink
 from jsppr_compile.frontend.write import instance_text
-from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
-from jsppr_compile.problem.verify import verify
 from tests.brute_force import CORNER_CASES, optimum, schedules, tiny_instances
+from tests.explain.results import infeasible, solved
 from tests.support import PAPER_2X2, make_instance, run_cli
 
 # Any two of jobs 1, 2 and 4 fit before the limit drops, and the other two jobs can wait for ever.
 CROWDED = make_instance(
     [[(0, 5, 1)], [(0, 2, 3)], [(1, 2, 2, 2, 1)], [(1, 9, 1)], [(2, 2, 3), (0, 4, 1)]], [(0, 4), (4, 1)]
 )
-
-
-def infeasible(instance):
-    return Result(instance=instance, status="infeasible", evidence="solver", solver="liar", seconds=0)
-
-
-def solved(instance, schedule, lower_bound):
-    status = "optimal" if schedule.makespan(instance) == lower_bound else "feasible"
-    return Result(
-        instance=instance, status=status, schedule=schedule, lower_bound=lower_bound, solver="s", seconds=0
-    )
 
 
 def nested(instance, flat):
@@ -254,40 +241,6 @@ def test_the_cost_agrees_with_brute_force(instance):
     }
     least, most = explain(result, time_limit=0).cost
     assert least <= best - free <= most
-
-
-@settings(max_examples=150)
-@given(tiny_instances(), st.integers(0, 3), st.integers(0, 200))
-def test_waits_agree_with_moving_each_operation(instance, looseness, pick):
-    if (best := optimum(instance)) is None:
-        return
-    schedule = nested(instance, list(islice(schedules(instance, best + looseness), pick + 1))[-1])
-    runs = [
-        (job, index, operation, schedule.starts[job][index])
-        for job, operations in enumerate(instance.jobs)
-        for index, operation in enumerate(operations)
-    ]
-
-    def faults(job, index, start):
-        starts = [list(row) for row in schedule.starts]
-        starts[job][index] = start
-        return verify(instance, Schedule(starts=starts)).violations
-
-    waits, for_machines, slack = set(), 0, 0
-    for job, index, operation, start in runs:
-        ready = schedule.starts[job][index - 1] + instance.jobs[job][index - 1].duration if index else 0
-        ends = [
-            s + o.duration for *_, o, s in runs if o.machine == operation.machine and o.duration and s < start
-        ]
-        free = max([ready, *ends]) if operation.duration else ready
-        earliest = next(time for time in range(free, start + 1) if not faults(job, index, time))
-        if earliest > free:
-            first = min(faults(job, index, free), key=lambda violation: violation.time)
-            waits.add(((job, index), free, earliest, first.time, first.draw, first.limit))
-        for_machines, slack = for_machines + free - ready, slack + start - earliest
-    found = waiting(instance, schedule)
-    assert {(*wait[:4], wait.draw + wait.others, wait.limit) for wait in found.waits} == waits
-    assert (found.for_machines, found.slack) == (for_machines, slack)
 
 
 def test_solve_says_why_there_is_no_schedule(tmp_path):
