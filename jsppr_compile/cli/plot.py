@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from jsppr_compile.cli.options import InstancePath, ReadInstance, reads_instance
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+
+if TYPE_CHECKING:
+    from jsppr_compile.explain.explanation import Explanation
 
 
 @reads_instances
@@ -28,10 +31,10 @@ def command(
         float, typer.Option(metavar="SECONDS", help="How long to solve when no schedule is given.")
     ] = 10,
     unsolved: Annotated[
-        bool, typer.Option("--unsolved", help="Do not solve: show the jobs and the limit.")
+        bool, typer.Option("--unsolved", help="Do not solve: show the jobs and the limits.")
     ] = False,
 ) -> None:
-    """Draw a Gantt chart above the power drawn, with every violation marked.
+    """Draw a Gantt chart above the power and each resource, with every violation marked.
 
     Without SCHEDULE, the instance is solved first.
 
@@ -50,7 +53,7 @@ def command(
     if unsolved and schedule_path:
         raise InputError("--unsolved draws no schedule: leave out either it or the schedule")
     instance = read(instance_path)
-    schedule, result = None, None
+    schedule, result, explanation = None, None, None
     if schedule_path:
         schedule = read_schedule(schedule_path, instance)
         if not verify(instance, schedule).feasible:
@@ -59,22 +62,23 @@ def command(
                 path=schedule_path,
             )
     elif not unsolved:
-        result = _solve(instance, time_limit)
+        result, explanation = _solve(instance, time_limit)
         schedule = result.schedule
-    plot(instance, schedule, output, title=title)
+    plot(instance, schedule, output, title=title, explanation=explanation)
     print(output)
     if result and result.status == "unknown":
         raise typer.Exit(3)
 
 
-def _solve(instance: Instance, time_limit: float) -> Result:
+def _solve(instance: Instance, time_limit: float) -> "tuple[Result, Explanation | None]":
     from jsppr_compile.driver.solve import solve
     from jsppr_compile.explain.explanation import explain
 
-    result = solve(instance, time_limit=time_limit)
+    result, explanation = solve(instance, time_limit=time_limit), None
     hint = "--time-limit gives the search longer"
     if result.status == "infeasible":
-        news = explain(result, time_limit=max(1, time_limit - result.seconds)).describe()
+        explanation = explain(result, time_limit=max(1, time_limit - result.seconds))
+        news = explanation.describe()
     elif result.makespan is None:
         news = f"no schedule was found: {result.message or hint}"
     else:
@@ -82,4 +86,4 @@ def _solve(instance: Instance, time_limit: float) -> Result:
         if result.status != "optimal":
             news += f", lower bound {instance.user_time(result.lower_bound or 0)}; {hint}"
     print(news, file=sys.stderr)
-    return result
+    return result, explanation

@@ -102,7 +102,7 @@ def solve_and_show(
     if plot is not None:
         from jsppr_compile.report.plot import plot as draw
 
-        draw(instance, result.schedule, plot)
+        draw(instance, result.schedule, plot, explanation=explanation)
     return code
 
 

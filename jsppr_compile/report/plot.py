@@ -1,6 +1,7 @@
 """Draws a schedule into a file. matplotlib loads only when there is something to draw."""
 
 import os
+from typing import TYPE_CHECKING
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import suffix
@@ -8,15 +9,24 @@ from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
+if TYPE_CHECKING:
+    from jsppr_compile.explain.explanation import Explanation
+
 _FORMATS = {".svg": "svg", ".png": "png", ".pdf": "pdf", ".html": "html", ".htm": "html"}
 
 
 def plot(
-    instance: Instance, schedule: Schedule | None, path: str | os.PathLike[str], *, title: str | None = None
+    instance: Instance,
+    schedule: Schedule | None,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    explanation: "Explanation | None" = None,
 ) -> None:
-    """Writes a Gantt chart above the power drawn, with every violation marked. The suffix picks the format.
+    """Writes a Gantt chart above the power and each resource, with every violation marked.
 
-    Without a schedule it shows the jobs and the limit. `title` replaces the heading, and "" removes it.
+    The suffix picks the format. Without a schedule it shows the jobs and the limits, and what an
+    `explanation` blames. `title` replaces the heading, and "" removes it.
     """
     format = require_plot_format(path)
 
@@ -24,7 +34,7 @@ def plot(
     from jsppr_compile.report.schedule.page import schedule_page
     from jsppr_compile.report.schedule.scene import Scene
 
-    scene = Scene.of(instance, schedule)
+    scene = Scene.of(instance, schedule, explanation)
     content = schedule_page(scene, title) if format == "html" else schedule_image(scene, title, format)
     write_atomically(path, [content])
 

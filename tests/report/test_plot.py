@@ -1,4 +1,5 @@
 import gzip
+import random
 import re
 from dataclasses import replace
 from itertools import combinations
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
+from jsppr_compile import Alternative, Downtime, Instance, LimitStep, Operation, Resource, explain, verify
 from jsppr_compile.errors import InputError, JspprWarning
 from jsppr_compile.frontend.read import read_schedule
 from jsppr_compile.frontend.write import instance_text
@@ -19,12 +21,23 @@ from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.report.plot import plot
 from jsppr_compile.report.schedule.figure import schedule_sheet
 from jsppr_compile.report.schedule.job_look import JOB_COLOURS
-from jsppr_compile.report.schedule.power_stack import MOST_COLUMNS, stack_power
+from jsppr_compile.report.schedule.load_stack import MOST_COLUMNS, stack_load
 from jsppr_compile.report.schedule.scene import Scene
 from jsppr_compile.report.style import ALARM
 from tests.brute_force import CORNER_CASES, tiny_instances
-from tests.report.shops import BROKEN, ODD_NAMES, PAPER, large_shop
+from tests.explain.results import infeasible
+from tests.report.shops import (
+    BROKEN,
+    ODD_NAMES,
+    PAPER,
+    PLANT,
+    PLANT_BROKEN,
+    PLANT_PLAN,
+    PLANT_RUSHED,
+    large_shop,
+)
 from tests.support import EXAMPLES, make_instance, public_data, published, run_cli
+from tests.tiny_shops import tiny_shop
 
 # The time, draw and limit of the largest excess in each.
 INFEASIBLE_2017 = {
@@ -44,8 +57,8 @@ def texts_in(path):
     return [element.text for element in ElementTree.parse(path).iterfind(".//{*}text")]
 
 
-def drawn(instance, schedule):
-    with schedule_sheet(Scene.of(instance, schedule), None) as sheet:
+def drawn(instance, schedule, explanation=None):
+    with schedule_sheet(Scene.of(instance, schedule, explanation), None) as sheet:
         return sheet
 
 
@@ -78,7 +91,7 @@ def test_bars_peaks_and_limit_lie_where_the_schedule_says():
 @given(tiny_instances(), st.randoms(use_true_random=False))
 def test_the_stack_is_each_jobs_draw_with_no_gap_or_overlap(instance, generator):
     starts = [[generator.randint(-2, 8) for _ in job] for job in instance.jobs]
-    stack = stack_power(list(Scene.of(instance, Schedule(starts=starts)).bars.values()))
+    stack = stack_load(Scene.of(instance, Schedule(starts=starts)).loads[0])
     for time in range(-2, 13):
         level, shown = 0, [0] * len(starts)
         for layer in stack.layers:
@@ -99,7 +112,7 @@ def test_the_stack_is_each_jobs_draw_with_no_gap_or_overlap(instance, generator)
 def test_a_spike_narrower_than_a_column_is_kept():
     jobs = [[(0, 900, 2)] * 3000, [(1, 1, 50)]]
     schedule = Schedule(starts=[range(0, 3_000_000, 1000), [1_234_567]])
-    stack = stack_power(list(Scene.of(make_instance(jobs), schedule).bars.values()))
+    stack = stack_load(Scene.of(make_instance(jobs), schedule).loads[0])
     (spike,) = np.flatnonzero(stack.total > 2)
     assert len(stack.total) == MOST_COLUMNS
     assert stack.total[spike] == 52 and stack.edges[spike] <= 1_234_567 < stack.edges[spike + 1]
@@ -116,6 +129,87 @@ def test_every_kind_of_violation_is_marked_in_place_with_its_own_shape():
     assert sheet.gantt.get_xlim()[0] <= -0.5 and sheet.gantt.get_xlim()[1] > 6.8
 
 
+def test_choices_setups_downtime_and_dates_lie_where_they_are():
+    sheet = drawn(PLANT, PLANT_PLAN)
+    frame = part(sheet, "gantt-operations").get_paths()[1].get_extents()
+    assert (*frame.intervalx, round(frame.intervaly.mean())) == (4, 7, 2)
+    assert boxes(part(sheet, "setups")) == [(0, 0.5), (5.5, 7)]
+    assert boxes(part(sheet, "downtime")) == [(5.5, 7)]
+    assert [left for left, _ in boxes(part(sheet, "releases"))] == [3]
+    assert [right for _, right in boxes(part(sheet, "deadlines"))] == [4, 9]
+    assert list(sheet.loads) == ["", "crew", "<b>hall $B$"]
+    assert part(sheet, "resource-1-limit").get_xydata()[:-1].tolist() == [[0, 2], [8, 1]]
+    assert boxes(part(sheet, "resource-2-operations")) == [(0.5, 3), (4, 7), (7, 9)]
+
+
+def test_each_panel_passes_its_limit_just_where_verify_says():
+    excesses = 0
+    for seed in range(60):
+        instance, draw = tiny_shop(seed), random.Random(seed)
+        schedule = Schedule(
+            starts=[[draw.randint(0, 6) for _ in job] for job in instance.jobs],
+            choices=[[draw.randrange(len(each.ways)) for each in job] for job in instance.jobs],
+        )
+        shown = set()
+        for load in Scene.of(instance, schedule).loads:
+            stack = stack_load(load)
+            for time in range(int(stack.edges[0]), int(stack.edges[-1])) if load.limits else ():
+                total = stack.total[stack.edges.searchsorted(time, "right") - 1]
+                if total > [step.limit for step in load.limits if step.start <= time][-1]:
+                    shown.add((load.name, time, total))
+        found = [each for each in verify(instance, schedule).violations if each.kind in ("power", "resource")]
+        assert shown == {
+            (each.resource, t, each.draw) for each in found for t in range(each.time, each.until)
+        }
+        excesses += len(shown)
+    assert excesses > 100
+
+
+def test_the_violations_of_further_rules_are_marked_in_place_with_their_own_shapes():
+    broken, rushed = drawn(PLANT, PLANT_BROKEN), drawn(PLANT, PLANT_RUSHED)
+    marks = {
+        kind: part(broken, f"violations-{kind}") for kind in ("resource-2", "release", "deadline", "downtime")
+    }
+    marks |= {kind: part(rushed, f"violations-{kind}") for kind in ("setup", "power")}
+    assert {kind: list(mark.get_xdata()) for kind, mark in marks.items()} == {
+        "resource-2": [6], "release": [2.5], "deadline": [7], "downtime": [6.25], "setup": [0.25, 3.5],
+        "power": [4.5],
+    }  # fmt: skip
+    assert len({mark.get_marker() for mark in marks.values()}) == 6
+    assert [text.get_text() for text in rushed.loads["crew"].texts] == ["3 > 2"]
+    assert boxes(part(rushed, "gantt-bands")) == [(4, 5)]
+
+
+def test_a_bar_says_which_of_two_alternatives_on_one_machine_runs(tmp_path):
+    ways = [Alternative(machine=machine, duration=2) for machine in (0, 0, 1)]
+    instance = Instance(jobs=[[Operation(alternatives=ways)]] * 2, machines=2)
+    plot(instance, Schedule(starts=[[0], [0]], choices=[[1], [2]]), tmp_path / "plot.svg")
+    assert [text for text in texts_in(tmp_path / "plot.svg") if text.endswith("]")] == ["job 0 [1]"]
+
+
+def test_the_constraints_of_a_conflict_are_red():
+    instance = replace(PLANT, releases=[0, 30, 35], deadlines=[90, None, 90])
+    sheet = drawn(instance, None, explain(infeasible(instance), time_limit=120))
+    assert [each.get_text() for each in sheet.gantt.get_yticklabels() if each.get_color() == ALARM] == ["Lid"]
+    assert boxes(part(sheet, "downtime-in-conflict")) == [(5.5, 7)]
+    assert is_red(part(sheet, "releases").get_facecolors()).tolist() == [False, True]
+    assert part(sheet, "limit").get_color() != ALARM
+
+
+def test_far_dates_and_many_resources_do_not_squeeze_the_bars():
+    steps = [LimitStep(start=0, limit=0)]
+    instance = Instance(
+        jobs=[[Operation(machine=0, duration=10, uses={"tool 29": 1})]],
+        machines=1,
+        resources=[Resource(name=f"tool {number}", limits=steps) for number in range(30)],
+        deadlines=[10**9],
+        downtime=[Downtime(machine=0, start=10, end=10**12)],
+    )
+    sheet = drawn(instance, Schedule(starts=[[0]]))
+    assert sheet.gantt.get_xlim()[1] < 11 and len(sheet.loads) == 24 and "tool 29" in sheet.loads
+    assert "No room for the panels of 6 more resources." in [text.get_text() for text in sheet.figure.texts]
+
+
 def test_operations_that_clash_do_not_hide_each_other():
     instance = make_instance([[(0, 9)], [(0, 2)], [(0, 9)], [(0, 1)]])
     *clashing, later = Scene.of(instance, Schedule(starts=[[0], [3], [0], [9]])).bars.values()
@@ -129,7 +223,7 @@ def test_the_infeasible_schedules_of_2017_show_their_largest_excess(name, tmp_pa
     schedule = read_schedule(public_data(f"schedules/kemmoe2017/JSPPR_{name}x4.txt"), instance)
     time, draw, limit = INFEASIBLE_2017[name]
     plot(instance, schedule, tmp_path / "plot.png")
-    power, pixels = drawn(instance, schedule).power, imread(tmp_path / "plot.png")
+    power, pixels = drawn(instance, schedule).loads[""], imread(tmp_path / "plot.png")
     assert f"{draw} > {limit}" in [text.get_text() for text in power.texts]
     x, y = (power.transData - power.figure.transFigure).transform((time + 0.5, (draw + limit) / 2))
     assert is_red(pixels[int((1 - y) * len(pixels)), int(x * pixels.shape[1])])
@@ -175,13 +269,13 @@ def test_corner_cases_draw_with_and_without_a_schedule(name, tmp_path):
 
 
 def test_a_classic_shop_has_no_power_panel():
-    assert drawn(make_instance([[(0, 3), (1, 2)]]), Schedule(starts=[[0, 3]])).power is None
+    assert drawn(make_instance([[(0, 3), (1, 2)]]), Schedule(starts=[[0, 3]])).loads == {}
 
 
 def test_a_limit_far_above_the_draw_does_not_flatten_it(tmp_path):
     shop = make_instance([[(0, 10**9, 5)]], [(0, 10**9)]), Schedule(starts=[[0]])
     plot(*shop, tmp_path / "plot.svg")
-    assert drawn(*shop).power.get_ylim()[1] < 10
+    assert drawn(*shop).loads[""].get_ylim()[1] < 10
     assert {"power limit (up to 1000000000, above the chart)", "1000000000"} <= set(
         texts_in(tmp_path / "plot.svg")
     )

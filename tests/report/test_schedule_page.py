@@ -2,7 +2,7 @@ import pytest
 
 from jsppr_compile.report.plot import plot
 from tests.browser import browser, page_errors  # noqa: F401
-from tests.report.shops import BROKEN, ODD_NAMES, PAPER, large_shop
+from tests.report.shops import BROKEN, ODD_NAMES, PAPER, PLANT, PLANT_PLAN, large_shop
 
 
 class Page:
@@ -78,8 +78,29 @@ def test_names_stay_text_and_violations_show_on_hover(page):
     assert len(page.all("#overlay .chosen")) == 3
     page.all("summary")[0].click()
     page.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0]))")
-    assert page.all("#operations tr")[4].text == f"{ODD_NAMES[1]} 0 Lathe 1.5 2.5 1 7.5 15 1"
+    assert page.all("#operations tr")[4].text == f"{ODD_NAMES[1]} 0 Lathe 1.5 2.5 1 15 15 0"
     assert not page.all("img, b")
+
+
+def test_every_rule_shows_its_details(page):
+    page.show(PLANT, PLANT_PLAN)
+    assert page.point_at(page.shape("gantt-operations", 1))[1:] == [
+        "Machine Booth 2 (alternative 1, one of 2)",
+        "From 4 to 7, duration 3",
+        "Nominal power 6",
+        "Uses crew 2",
+        "Family red",
+        "Job due by 9",
+    ]
+    assert page.point_at(page.shape("setups", 1)) == [
+        "Setup from red to white",
+        "Machine Booth 1",
+        "Duration 1.5",
+    ]
+    assert page.point_at(page.shape("releases", 0)) == ["Release of job Door", "At 3"]
+    first, *others = page.point_at(page.shape("resource-2-operations", 0))
+    assert first.startswith("<b>hall $B$ at 5.") and first.endswith(": draw 6, limit 8")
+    assert others == ["Job Frame, operation 1: 6"] and not page.all("b")
 
 
 def test_the_arrow_keys_step_through_operations(page):

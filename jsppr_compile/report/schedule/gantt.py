@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from jsppr_compile.report.schedule.bars import Bar
+from jsppr_compile.report.schedule.dates import strip_rows
 from jsppr_compile.report.schedule.job_look import EDGE, LONGEST_NAME, PEAK_HATCH, box, fill, job_labels
 from jsppr_compile.report.schedule.lettering import Slot, points_per_unit, write_in_slots
-from jsppr_compile.report.schedule.scene import Bar, Scene
-from jsppr_compile.report.style import INK, label
+from jsppr_compile.report.schedule.scene import Scene
+from jsppr_compile.report.style import ALARM, INK, label
 
 # With more operations, hatching and full outlines would hide the colours.
 MOST_IN_DETAIL = 200
@@ -33,6 +35,10 @@ def draw_gantt(axes: Axes, scene: Scene) -> list[Artist]:
         hatch = PEAK_HATCH if detailed else None
         name = "peak" if detailed else "peak (darker)"
         legend.append(Patch(facecolor="#a6a6a6", edgecolor=EDGE, linewidth=0.5, hatch=hatch, label=name))
+    if scene.makespan is not None and any(_unclear_choice(scene, bar) is not None for bar in bars):
+        legend.append(
+            Patch(facecolor="white", edgecolor=EDGE, linewidth=0.5, label="[n]: runs as alternative n")
+        )
     if instants := [bar for bar in scene.bars.values() if bar.end == bar.start]:
         legend += axes.plot(
             [x(bar.start) for bar in instants],
@@ -55,11 +61,27 @@ def mark_makespan(axes: Axes, scene: Scene, makespan: int) -> Line2D:
 
 
 def _name_rows(axes: Axes, scene: Scene) -> None:
-    axes.set_ylim(len(scene.rows) - 0.45, -0.55)
-    rows = range(0, len(scene.rows), ceil(8.5 / points_per_unit(axes)[1]))
-    axes.set_yticks(rows, [label(scene.rows[row], LONGEST_NAME) for row in rows])
+    above, below, count = strip_rows(scene, "release"), strip_rows(scene, "deadline"), len(scene.rows)
+    axes.set_ylim(count + below - 0.45, -0.55 - above)
+    rows = range(0, count, ceil(8.5 / points_per_unit(axes)[1]))
+    names: dict[float, str] = {row: label(scene.rows[row], LONGEST_NAME) for row in rows}
+    strips = {-0.5 - above / 2: "releases"} if above else {}
+    strips |= {count - 0.5 + below / 2: "deadlines"} if below else {}
+    axes.set_yticks([*names, *strips], [*names.values(), *strips.values()])
+    for row, text in zip([*names, *strips], axes.get_yticklabels(), strict=True):
+        if row in strips:
+            text.set(style="italic", color="#595959")
+        elif scene.blames("job", int(row)):
+            text.set(color=ALARM)
     axes.tick_params(axis="y", length=0)
-    axes.set_ylabel("Job" if scene.makespan is None else "Machine")
+    axes.set_ylabel("Machine" if scene.makespan is not None else "Job, machine" if scene.stops else "Job")
+
+
+def _unclear_choice(scene: Scene, bar: Bar) -> int | None:
+    """The index of its alternative, if its row does not tell because another is on the same machine."""
+    shop = scene.shop
+    modes = shop.modes[shop.operation[bar.mode]]
+    return modes.index(bar.mode) if shop.machine[modes.start : modes.stop].count(bar.machine) > 1 else None
 
 
 def _label_bars(axes: Axes, scene: Scene, bars: list[Bar], *, detailed: bool) -> None:
@@ -68,8 +90,10 @@ def _label_bars(axes: Axes, scene: Scene, bars: list[Bar], *, detailed: bool) ->
     def slots(bar: Bar) -> list[Slot]:
         texts = jobs[bar.job]
         if scene.makespan is None:
-            machine = label(scene.instance.machine_name(bar.operation.machine), LONGEST_NAME)
+            machine = label(scene.instance.machine_name(bar.machine), LONGEST_NAME)
             texts = (machine,) if scene.instance.machine_names else (f"machine {machine}", machine)
+        elif (choice := _unclear_choice(scene, bar)) is not None:
+            texts = (*(f"{text} [{choice}]" for text in texts), *texts)
         # Clear of the hatching, if there is room.
         lefts = (bar.peak_end, bar.start) if detailed else (bar.start,)
         return [Slot(scene.x(left), scene.x(bar.end), bar.top, bar.bottom, texts) for left in lefts]

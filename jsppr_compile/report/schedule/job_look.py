@@ -70,5 +70,10 @@ def fill(
     return collection
 
 
+def shapes(axes: Axes, outlines: Sequence[Sequence[tuple[float, float]]], **look: Any) -> None:
+    collection = PolyCollection(outlines, rasterized=len(outlines) > MOST_VECTOR_SHAPES, **look)
+    axes.add_collection(collection, autolim=False)
+
+
 def box(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:
     return [(left, low), (right, low), (right, high), (left, high)]

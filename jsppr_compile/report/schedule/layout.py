@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from jsppr_compile.report.schedule.dates import KINDS, strip_rows
 from jsppr_compile.report.schedule.job_look import LONGEST_NAME
 from jsppr_compile.report.schedule.lettering import text_width
 from jsppr_compile.report.schedule.scene import Scene
@@ -13,6 +14,7 @@ from jsppr_compile.report.style import label
 # All in points.
 PAPER_WIDTH, MOST_WIDTH, LEAST_INSIDE = 468, 1440, 340
 MOST_GANTT_HEIGHT = 1000
+RESOURCES_HEIGHT, LEAST_RESOURCE_HEIGHT, RESOURCE_TITLE = 330, 42, 8
 MARGIN, PANEL_GAP, HEADING, TIME_AXIS, LEGEND_LINE = 8, 12, 16, 30, 12
 
 
@@ -25,14 +27,19 @@ class Layout(NamedTuple):
 
     @staticmethod
     def of(scene: Scene, heading: int) -> "Layout":
-        left, rows = _left_margin(scene), len(scene.rows)
+        left, rows = _left_margin(scene), len(scene.rows) + sum(strip_rows(scene, kind) for kind in KINDS)
         # Up to 7 bars across fit the text width of a paper. More get more room, though less each.
         across = _bars_across(scene)
         width = min(max(PAPER_WIDTH, min(240 + 30 * across, 480 + 9 * across)), MOST_WIDTH)
         height = min(rows * (27 if rows <= 6 else 22 if rows <= 12 else 18) + 6, MOST_GANTT_HEIGHT)
         panels = [(MARGIN + heading, height)]
-        if scene.has_power:
-            panels.append((MARGIN + heading + height + PANEL_GAP, min(max(125, height * 3 // 5), 300)))
+        power = min(max(125, height * 3 // 5), 300)
+        resource = max(
+            LEAST_RESOURCE_HEIGHT, min(power * 3 // 5, RESOURCES_HEIGHT // max(len(scene.panels), 1))
+        )
+        for load in scene.panels:
+            top = sum(panels[-1]) + PANEL_GAP
+            panels.append((top + RESOURCE_TITLE, resource) if load.name else (top, power))
         return Layout(left, max(width - left - 2 * MARGIN, LEAST_INSIDE), panels)
 
     @property
@@ -65,10 +72,11 @@ def _bars_across(scene: Scene) -> int:
 def _left_margin(scene: Scene) -> float:
     """Room for the axis titles, and for the longest name or number beside them."""
     texts = [label(row, LONGEST_NAME) for row in scene.rows]
-    if scene.has_power:
-        most = scene.highest_single_draw * len(scene.rows)
-        most = max([most, *(each.draw for each in scene.violations)]) or max(
-            step.limit for step in scene.instance.limits
+    texts += [f"{kind}s" for kind in KINDS if strip_rows(scene, kind)]
+    for load in scene.panels:
+        draws = [each.draw for each in scene.violations if each.resource == load.name]
+        most = max([load.highest_single_draw * len(scene.rows), *draws]) or max(
+            step.limit for step in load.limits
         )
-        texts.append(f"{scene.y(most) * 2:.{scene.instance.power_decimals}f}")
+        texts.append(f"{load.y(most) * 2:.{load.decimals}f}")
     return MARGIN + 19 + max(text_width(text, 8) for text in texts)

@@ -1,6 +1,7 @@
 """The legend below the panels."""
 
 from math import ceil
+from textwrap import wrap
 
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -14,18 +15,39 @@ from jsppr_compile.report.style import label
 
 
 def draw_legends(figure: Figure, layout: Layout, scene: Scene, keys: list[Artist]) -> None:
-    """One line if all fits, or else the jobs below the rest."""
+    """One line if all fits, or else the jobs below the rest. Notes come last."""
+    keys = list({key.get_label(): key for key in keys}.values())  # the panels share their entries
+    notes = [line for note in _notes(scene) for line in _wrapped(note, layout.inside)]
     jobs = _job_keys(scene)
     together = _columns(jobs + keys, layout.inside) == len(jobs + keys)
     groups = [group for group in ([jobs + keys] if together else [keys, jobs]) if group]
     columns = [_columns(group, layout.inside) for group in groups]
     lines = [ceil(len(group) / count) for group, count in zip(groups, columns, strict=True)]
-    layout.arrange(figure, legend_lines=sum(lines))
+    layout.arrange(figure, legend_lines=sum(lines) + len(notes) + bool(notes))
+    for number, (indent, line) in enumerate(notes, sum(lines) + 1):
+        top = layout.legend_top + LEGEND_LINE * (number + 0.5)
+        figure.text((layout.left + indent) / layout.width, 1 - top / figure.bbox.height, line)
     for number, group in enumerate(groups):
         top = layout.legend_top + LEGEND_LINE * sum(lines[:number]) + 2
         _draw_legend(
             figure, group, columns[number], (layout.left / layout.width, 1 - top / figure.bbox.height)
         )
+
+
+def _notes(scene: Scene) -> list[str]:
+    notes = scene.blame.text.splitlines()
+    if left_out := len(scene.loads) - len(scene.panels):
+        notes.append(f"No room for the panels of {left_out} more resources.")
+    return notes
+
+
+def _wrapped(note: str, width: float) -> list[tuple[int, str]]:
+    """(indent in points, text) of each line."""
+    indent, text = 10 * note.startswith(" "), label(note, 400)
+    letters = len(text)
+    while max(text_width(line, 8) for line in wrap(text, letters)) > width - 2 * indent:
+        letters = letters * 19 // 20
+    return [(indent * (1 + (number > 0)), line) for number, line in enumerate(wrap(text, letters))]
 
 
 def _job_keys(scene: Scene) -> list[Artist]:

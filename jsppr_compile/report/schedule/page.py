@@ -1,5 +1,6 @@
 """The figure as a self-contained page, with details under the pointer."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,10 @@ from matplotlib.axes import Axes
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Violation
 from jsppr_compile.report.pages import inline_svg, render_page
-from jsppr_compile.report.schedule.figure import schedule_sheet
+from jsppr_compile.report.schedule.bars import Bar
+from jsppr_compile.report.schedule.figure import Sheet, schedule_sheet
+from jsppr_compile.report.schedule.loads import loads_of
+from jsppr_compile.report.schedule.machine_time import Area, setup_area, stop_area, stops_in_view
 from jsppr_compile.report.schedule.scene import Scene
 
 MOST_VIOLATIONS_LISTED = 1000
@@ -19,35 +23,33 @@ def schedule_page(scene: Scene, title: str | None) -> bytes:
     instance = scene.instance
     with schedule_sheet(scene, "") as sheet:
         chart = inline_svg(sheet.figure)
-        panels = {"gantt": _panel(sheet.gantt), "power": _panel(sheet.power) if sheet.power else None}
+        gantt, panels = _panel(sheet.gantt), {name: _panel(axes) for name, axes in sheet.loads.items()}
     listed = scene.violations[:MOST_VIOLATIONS_LISTED]
     descriptions = [_describe(violation, instance) for violation in listed]
     bars = scene.bars.values()
-    machines = sorted({bar.operation.machine for bar in bars})
+    machines = sorted({bar.machine for bar in bars})
     # Times and powers are in ticks, so that the page adds them up without rounding.
     data = {
-        "panels": panels,
+        "gantt": gantt,
         "scheduled": scene.makespan is not None,
         "timeDecimals": instance.time_decimals,
-        "powerDecimals": instance.power_decimals,
         "jobs": [instance.job_name(job) for job in range(len(instance.jobs))],
         "machines": {machine: instance.machine_name(machine) for machine in machines},
-        "limits": [(step.start, step.limit) for step in instance.limits],
-        "bars": [
-            (
-                *bar.place,
-                bar.operation.machine,
-                bar.start,
-                bar.peak_end,
-                bar.end,
-                bar.operation.power,
-                bar.first_draw,
-                round(bar.top, 3),
-                round(bar.bottom, 3),
-            )
-            for bar in bars
+        "resources": [
+            {
+                "name": load.name,
+                "decimals": load.decimals,
+                "limitsMachines": bool(load.machines),
+                "limits": [(step.start, step.limit) for step in load.limits],
+                "panel": panels.get(load.name),
+            }
+            for load in loads_of(instance, [])
         ],
-        "violations": [(each.kind, each.time, each.until, each.operations) for each in listed],
+        "releases": instance.releases,
+        "deadlines": instance.deadlines,
+        "bars": [_bar(scene, bar) for bar in bars],
+        "areas": list(_areas(scene, sheet)),
+        "violations": [(each.kind, each.resource, each.time, each.until, each.operations) for each in listed],
     }
     return render_page(
         "schedule.html",
@@ -58,6 +60,45 @@ def schedule_page(scene: Scene, title: str | None) -> bytes:
         descriptions=descriptions,
         unlisted=len(scene.violations) - len(listed),
     )
+
+
+def _bar(scene: Scene, bar: Bar) -> tuple[Any, ...]:
+    modes = scene.shop.modes[scene.shop.operation[bar.mode]]
+    return (
+        *bar.place,
+        bar.machine,
+        bar.start,
+        bar.peak_end,
+        bar.end,
+        [(use.resource, use.length, use.height) for use in bar.uses],
+        round(bar.top, 3),
+        round(bar.bottom, 3),
+        _family(scene, bar),
+        modes.index(bar.mode),
+        len(modes),
+    )
+
+
+def _family(scene: Scene, bar: Bar) -> str | None:
+    return scene.instance.jobs[bar.job][bar.place[1]].family
+
+
+def _areas(scene: Scene, sheet: Sheet) -> Iterator[tuple[Area, tuple[str, ...]]]:
+    """What else can be pointed at in the Gantt chart, topmost first, with the lines that describe it."""
+    instance, when = scene.instance, scene.instance.user_time
+    for (kind, time, bar), area in sheet.dates:
+        yield area, (f"{kind.capitalize()} of job {instance.job_name(bar.job)}", f"At {when(time)}")
+    for gap in scene.setups:
+        source = f"from {_family(scene, gap.before)}" if gap.before else "at the start"
+        lines = (
+            f"Setup {source} to {_family(scene, gap.after)}",
+            f"Machine {instance.machine_name(gap.after.machine)}",
+            f"Duration {when(gap.end - gap.start)}",
+        )
+        yield setup_area(scene, gap), lines
+    for stop in stops_in_view(scene):
+        machine = f"Machine {instance.machine_name(stop.machine)}"
+        yield stop_area(scene, stop), ("Downtime", machine, f"From {when(stop.start)} to {when(stop.end)}")
 
 
 def _panel(axes: Axes) -> dict[str, Any]:

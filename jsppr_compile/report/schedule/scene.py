@@ -1,85 +1,98 @@
 """What a picture of a schedule shows, in ticks and rows, before anything is drawn."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
 
+from jsppr_compile.explain.explanation import Explanation
+from jsppr_compile.presolve.lowering import lower_as_given
+from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
-from jsppr_compile.problem.parts import Operation
+from jsppr_compile.problem.parts import LimitStep
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
 from jsppr_compile.problem.violation import Place, Violation
+from jsppr_compile.report.schedule.bars import (
+    Bar,
+    SetupGap,
+    Stop,
+    bars_by_job,
+    bars_by_machine,
+    setup_gaps,
+    stops,
+)
+from jsppr_compile.report.schedule.blame import Blame
+from jsppr_compile.report.schedule.loads import Load, loads_of
 
-BAR_HEIGHT = 0.76  # of a row
-MOST_LANES = 4
 MOST_ROWS_WITH_IDLE_MACHINES = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Bar:
-    """An operation in the Gantt chart. Rows are 1 apart, and count downwards from 0."""
-
-    place: Place
-    operation: Operation
-    start: int
-    top: float
-    bottom: float
-
-    @property
-    def job(self) -> int:
-        return self.place[0]
-
-    @property
-    def end(self) -> int:
-        return self.start + self.operation.duration
-
-    @property
-    def peak_end(self) -> int:
-        return self.start + (self.operation.peak_duration if self.operation.extra_power else 0)
-
-    @property
-    def first_draw(self) -> int:
-        if self.end == self.start:
-            return 0
-        return self.operation.power + (self.operation.extra_power if self.peak_end > self.start else 0)
-
-    @property
-    def middle(self) -> float:
-        return (self.top + self.bottom) / 2
+MOST_RESOURCE_PANELS = 24
+# The time axis reaches this far past the work, to take in a deadline. A later one would squeeze the bars.
+DEADLINE_REACH, UNSCHEDULED_DEADLINE_REACH = 1.5, 20
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """A row for each machine. Without a schedule, `makespan` is None and each job has a row to itself."""
+    """A row for each machine.
+
+    Without a schedule, `makespan` is None and each job has a row to itself. The machines that have downtime
+    follow, and `blame` may say why there is no schedule.
+    """
 
     instance: Instance
+    shop: Shop
     rows: list[str]
     bars: dict[Place, Bar]
+    stops: list[Stop]
     makespan: int | None
+    setups: tuple[SetupGap, ...] = ()
     violations: tuple[Violation, ...] = ()
+    blame: Blame = field(default_factory=Blame)
 
     @staticmethod
-    def of(instance: Instance, schedule: Schedule | None) -> "Scene":
-        return _unscheduled(instance) if schedule is None else _scheduled(instance, schedule)
+    def of(instance: Instance, schedule: Schedule | None, explanation: Explanation | None = None) -> "Scene":
+        # Power is drawn also where nothing limits it, and only a limit makes the lowering keep it.
+        shop = lower_as_given(instance if instance.limits else replace(instance, limits=_ANY_LIMIT))
+        return (
+            _unscheduled(instance, shop, Blame.of(explanation))
+            if schedule is None
+            else _scheduled(instance, shop, schedule)
+        )
 
     @cached_property
     def span(self) -> tuple[int, int]:
         """The times that must be in view."""
+        instance = self.instance
         times = [0, *(time for bar in self.bars.values() for time in (bar.start, bar.end))]
         times += [violation.until for violation in self.violations]
-        if self.makespan is None and self.instance.limits:
-            times.append(self.instance.limits[-1].start * 11 // 10 + 1)
+        reach = max(times) * (UNSCHEDULED_DEADLINE_REACH if self.makespan is None else DEADLINE_REACH)
+        times += [due for due in instance.deadlines or () if due is not None and due <= reach]
+        if self.makespan is None:
+            changes = [load.limits[-1].start for load in self.loads if load.limits]
+            changes += [stop.end for stop in self.stops if stop.end <= reach]
+            times += [change * 11 // 10 + 1 for change in changes]
+        times += [instance.deadline(job) or 0 for kind, job in self.blame.culprits if kind == "deadline"]
+        times += [instance.downtime[n].start for kind, n in self.blame.culprits if kind == "downtime"]
         return min(times), max(*times, 1)
 
     @cached_property
-    def highest_single_draw(self) -> int:
-        return max(bar.first_draw for bar in self.bars.values())
+    def loads(self) -> list[Load]:
+        """The power if there is any to show, and then each resource."""
+        power, *resources = loads_of(self.instance, list(self.bars.values()))
+        drawn = self.makespan is not None and power.highest_single_draw
+        return [power, *resources] if power.limits or drawn else resources
 
-    @property
-    def has_power(self) -> bool:
-        return bool(self.instance.limits) or (self.makespan is not None and self.highest_single_draw > 0)
+    @cached_property
+    def panels(self) -> list[Load]:
+        """Of too many resources, those that are exceeded or in conflict come first, then those in use."""
+        at_fault = {violation.resource for violation in self.violations}
+        resources = [load for load in self.loads if load.resource != POWER]
+        resources.sort(
+            key=lambda load: (
+                not (load.name in at_fault or self.blames("limit", load.resource)),
+                not load.uses,
+            )
+        )
+        left_out = {load.resource for load in resources[MOST_RESOURCE_PANELS:]}
+        return [load for load in self.loads if load.resource not in left_out]
 
     @property
     def verdict(self) -> str:
@@ -88,63 +101,45 @@ class Scene:
         makespan, count = f"makespan {self.instance.user_time(self.makespan)}", len(self.violations)
         return f"{makespan}, not feasible: {count} violation{'s' * (count > 1)}" if count else makespan
 
+    def blames(self, kind: str, number: int) -> bool:
+        return (kind, number) in self.blame.culprits
+
     def x(self, ticks: float) -> float:
         return ticks / int(10**self.instance.time_decimals)
 
-    def y(self, power_ticks: float) -> float:
-        return power_ticks / int(10**self.instance.power_decimals)
+
+_ANY_LIMIT = (LimitStep(start=0, limit=0),)
 
 
-def _scheduled(instance: Instance, schedule: Schedule) -> Scene:
+def _scheduled(instance: Instance, shop: Shop, schedule: Schedule) -> Scene:
     verification = verify(instance, schedule)
-    queues: defaultdict[int, list[tuple[int, int, Place]]] = defaultdict(list)
-    for job, operations in enumerate(instance.jobs):
-        for index, (operation, start) in enumerate(zip(operations, schedule.starts[job], strict=True)):
-            queues[operation.machine].append((start, start + operation.duration, (job, index)))
-    machines = (
-        range(instance.machines) if instance.machines <= MOST_ROWS_WITH_IDLE_MACHINES else sorted(queues)
-    )
-    bars = {}
-    for row, machine in enumerate(machines):
-        for (job, index), lane, lanes in _lanes(queues[machine]):
-            top, height = row - BAR_HEIGHT / 2, BAR_HEIGHT / lanes
-            operation, start = instance.jobs[job][index], schedule.starts[job][index]
-            bars[job, index] = Bar(
-                (job, index), operation, start, top + lane * height, top + (lane + 1) * height
-            )
+    solution = shop.solution(schedule)
+    few = instance.machines <= MOST_ROWS_WITH_IDLE_MACHINES
+    machines = range(instance.machines) if few else sorted({shop.machine[m] for m in solution.mode})
+    row_of = {machine: row for row, machine in enumerate(machines)}
+    bars = bars_by_machine(shop, solution, row_of)
     return Scene(
         instance=instance,
+        shop=shop,
         rows=[instance.machine_name(machine) for machine in machines],
-        bars=dict(sorted(bars.items())),
+        bars={bar.place: bar for bar in bars},
+        stops=list(stops(shop, row_of)),
+        setups=tuple(setup_gaps(shop, bars)),
         makespan=verification.makespan,
         violations=verification.violations,
     )
 
 
-def _lanes(queue: list[tuple[int, int, Place]]) -> Iterator[tuple[Place, int, int]]:
-    """(operation, its lane, how many lanes). Operations that clash share the row, so that none is hidden."""
-    clash: list[tuple[Place, int]] = []
-    ends: list[int] = []
-    for start, end, place in sorted(queue):
-        if start == end:
-            yield place, 0, 1
-            continue
-        if ends and start >= max(ends):
-            yield from ((each, lane, len(ends)) for each, lane in clash)
-            clash, ends = [], []
-        if not ends or (min(ends) > start and len(ends) < MOST_LANES):
-            ends.append(start)
-        lane = ends.index(min(ends))
-        ends[lane] = max(ends[lane], end)
-        clash.append((place, lane))
-    yield from ((each, lane, len(ends)) for each, lane in clash)
-
-
-def _unscheduled(instance: Instance) -> Scene:
-    bars = {}
-    for job, operations in enumerate(instance.jobs):
-        starts = accumulate((operation.duration for operation in operations), initial=0)
-        for index, (operation, start) in enumerate(zip(operations, starts, strict=False)):
-            bars[job, index] = Bar((job, index), operation, start, job - BAR_HEIGHT / 2, job + BAR_HEIGHT / 2)
+def _unscheduled(instance: Instance, shop: Shop, blame: Blame) -> Scene:
     rows = [instance.job_name(job) for job in range(len(instance.jobs))]
-    return Scene(instance=instance, rows=rows, bars=bars, makespan=None)
+    row_of = {machine: row for row, machine in enumerate(sorted(shop.uptime), len(rows))}
+    rows += [instance.machine_name(k) if instance.machine_names else f"machine {k}" for k in row_of]
+    return Scene(
+        instance=instance,
+        shop=shop,
+        rows=rows,
+        bars={bar.place: bar for bar in bars_by_job(shop)},
+        stops=list(stops(shop, row_of)),
+        makespan=None,
+        blame=blame,
+    )

@@ -2,7 +2,9 @@
 // Names reach the page only through textContent, never as markup.
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const { gantt, power } = data.panels;
+const { gantt, resources } = data;
+const POWER = 0; // its number among the resources
+const chartBottom = Math.max(gantt.bottom, ...resources.map(({ panel }) => panel?.bottom ?? 0));
 const viewport = byId("viewport");
 const tip = byId("tip");
 const chart = viewport.querySelector("svg");
@@ -11,21 +13,29 @@ const overlay = shape(chart, "g", { id: "overlay" });
 const REACH = 3; // pixels within which a thin bar or violation counts as pointed at
 const MOST_LINES = 8;
 
-const bars = data.bars.map(([job, index, machine, start, peakEnd, end, nominal, first, top, bottom], number) => (
-  { job, index, machine, start, peakEnd, end, nominal, first, top, bottom, number }));
+const bars = data.bars.map(([job, index, machine, start, peakEnd, end, uses, top, bottom, family, choice, ways], number) => (
+  { job, index, machine, start, peakEnd, end, uses, top, bottom, family, choice, ways, number }));
 const jobs = data.jobs.map(() => []);
 bars.forEach((bar) => jobs[bar.job].push(bar));
 const items = document.querySelectorAll("#violations li");
-const violations = data.violations.map(([kind, time, until, places], number) => (
-  { kind, time, until, bars: places.map(([job, index]) => jobs[job][index]), item: items[number] }));
+const violations = data.violations.map(([kind, resource, time, until, places], number) => (
+  { kind, resource, time, until, bars: places.map(([job, index]) => jobs[job][index]), item: items[number] }));
 
 const timeText = (ticks) => String(ticks / 10 ** data.timeDecimals);
-const powerText = (ticks) => String(ticks / 10 ** data.powerDecimals);
+const amountText = (ticks, resource) => String(ticks / 10 ** resources[resource].decimals);
+const powerText = (ticks) => amountText(ticks, POWER);
 const rescale = (value, [a, b], [c, d]) => c + ((value - a) * (d - c)) / (b - a);
 const ticksInView = gantt.times.map((value) => value * 10 ** data.timeDecimals);
 const xOf = (ticks) => rescale(ticks, ticksInView, [gantt.left, gantt.right]);
 const yOf = (row) => rescale(row, gantt.values, [gantt.bottom, gantt.top]);
-const drawAt = (bar, now) => (now < bar.start || now >= bar.end ? 0 : now < bar.peakEnd ? bar.first : bar.nominal);
+const drawAt = (bar, now, resource = POWER) => (now < bar.start ? 0 : bar.uses.reduce(
+  (sum, [used, length, height]) => sum + (used === resource && now < bar.start + length ? height : 0), 0));
+const isExcess = ({ kind }) => kind === "power" || kind === "resource";
+const excessesOf = (resource) => violations.filter((each) => isExcess(each) && each.resource === resources[resource].name);
+const usesText = (bar) => bar.uses
+  .filter(([resource]) => resource !== POWER && !resources[resource].limitsMachines)
+  .map(([resource, , height]) => `${resources[resource].name} ${amountText(height, resource)}`)
+  .join(", ");
 const nameOf = (bar) => `Job ${data.jobs[bar.job]}, operation ${bar.index}`;
 
 function shape(parent, tag, attributes) {
@@ -53,9 +63,11 @@ function clear() {
 function showTip(lines, broken, x, y) {
   tip.replaceChildren();
   lines.forEach((line) => element(tip, "div", line));
-  broken.sort((a, b) => (a.kind === "power") - (b.kind === "power")); // the power panel shows those too
-  for (const { kind, item } of broken.slice(0, 3)) {
-    element(tip, "div", kind === "power" ? item.textContent.split(" (")[0] : item.textContent, "alarm");
+  broken.sort((a, b) => isExcess(a) - isExcess(b)); // the lower panels show those too
+  for (const each of broken.slice(0, 3)) {
+    // The list of the operations comes after the limit, and is too long for here.
+    const text = each.item.textContent;
+    element(tip, "div", isExcess(each) ? text.replace(/(, limit [\d.e+-]+) \(.*$/s, "$1") : text, "alarm");
   }
   if (broken.length > 3) element(tip, "div", `and ${broken.length - 3} more violations`, "alarm");
   tip.style.left = tip.style.top = 0;
@@ -68,26 +80,47 @@ function showTip(lines, broken, x, y) {
 function showBar(bar, x, y) {
   jobs[bar.job].forEach((other) => outline(other, other === bar ? "chosen" : ""));
   const lines = [nameOf(bar), `Machine ${data.machines[bar.machine]}`];
+  if (bar.ways > 1) lines[1] += ` (alternative ${bar.choice}, ${data.scheduled ? "one" : "the quickest"} of ${bar.ways})`;
+  const [first, nominal] = [drawAt(bar, bar.start), drawAt(bar, bar.end - 1)];
   const duration = timeText(bar.end - bar.start);
   lines.push(data.scheduled ? `From ${timeText(bar.start)} to ${timeText(bar.end)}, duration ${duration}` : `Duration ${duration}`);
-  if (bar.peakEnd > bar.start) lines.push(`Peak ${powerText(bar.first)} for the first ${timeText(bar.peakEnd - bar.start)}`);
-  if (bar.first && bar.end > bar.peakEnd) lines.push(`Nominal power ${powerText(bar.nominal)}`);
+  if (bar.peakEnd > bar.start) lines.push(`Peak ${powerText(first)} for the first ${timeText(bar.peakEnd - bar.start)}`);
+  if (first) lines.push(`Nominal power ${powerText(nominal)}`);
+  if (usesText(bar)) lines.push(`Uses ${usesText(bar)}`);
+  if (bar.family !== null) lines.push(`Family ${bar.family}`);
+  if (data.releases?.[bar.job]) lines.push(`Job released at ${timeText(data.releases[bar.job])}`);
+  if (Number.isFinite(data.deadlines?.[bar.job])) lines.push(`Job due by ${timeText(data.deadlines[bar.job])}`);
   showTip(lines, violations.filter((violation) => violation.bars.includes(bar)), x, y);
 }
 
-function showMoment(now, x, y) {
-  shape(overlay, "line", { x1: xOf(now), x2: xOf(now), y1: gantt.top, y2: power.bottom, class: "cursor" });
-  const running = data.scheduled ? bars.filter((bar) => drawAt(bar, now)) : [];
-  running.sort((a, b) => drawAt(b, now) - drawAt(a, now)).forEach((bar) => outline(bar));
-  const total = running.reduce((sum, bar) => sum + drawAt(bar, now), 0);
-  const step = data.limits.findLast(([start]) => start <= now) ?? data.limits[0];
-  const facts = [data.scheduled && `draw ${powerText(total)}`, step ? `limit ${powerText(step[1])}` : "no limit"];
-  const lines = [`At ${timeText(now)}: ${facts.filter(Boolean).join(", ")}`];
+function showMoment(resource, now, x, y) {
+  const { name, limits, limitsMachines } = resources[resource];
+  const draw = (bar) => drawAt(bar, now, resource);
+  shape(overlay, "line", { x1: xOf(now), x2: xOf(now), y1: gantt.top, y2: chartBottom, class: "cursor" });
+  const running = data.scheduled ? bars.filter(draw) : [];
+  running.sort((a, b) => draw(b) - draw(a)).forEach((bar) => outline(bar));
+  const total = running.reduce((sum, bar) => sum + draw(bar), 0);
+  const step = limits.findLast(([start]) => start <= now) ?? limits[0];
+  const isPower = resource === POWER || limitsMachines;
+  const facts = [
+    data.scheduled && `${isPower ? "draw" : "in use"} ${amountText(total, resource)}`,
+    step ? `limit ${amountText(step[1], resource)}` : "no limit",
+  ];
+  const lines = [`${name ? `${name} at` : "At"} ${timeText(now)}: ${facts.filter(Boolean).join(", ")}`];
   for (const bar of running.slice(0, MOST_LINES)) {
-    lines.push(`${nameOf(bar)}: ${powerText(drawAt(bar, now))}${now < bar.peakEnd ? " (peak)" : ""}`);
+    lines.push(`${nameOf(bar)}: ${amountText(draw(bar), resource)}${isPower && now < bar.peakEnd ? " (peak)" : ""}`);
   }
   if (running.length > MOST_LINES) lines.push(`and ${running.length - MOST_LINES} more`);
-  showTip(lines, violations.filter((each) => each.kind === "power" && each.time <= now && now < each.until), x, y);
+  showTip(lines, excessesOf(resource).filter((each) => each.time <= now && now < each.until), x, y);
+}
+
+// A setup, a stretch of downtime, a release or a deadline.
+const areas = data.areas.map(([[left, right, top, bottom], lines]) => (
+  { start: left * 10 ** data.timeDecimals, end: right * 10 ** data.timeDecimals, top, bottom, lines }));
+
+function showArea(area, x, y) {
+  outline(area);
+  showTip(area.lines, [], x, y);
 }
 
 let chosen = null;
@@ -99,18 +132,20 @@ function point(event) {
   const reach = REACH * toChart.a;
   if (x < gantt.left - reach || x > gantt.right) return;
   const distance = (start, end) => Math.max(xOf(start) - x, x - xOf(end), 0);
-  if (power && y >= power.top && y <= power.bottom) {
+  const resource = resources.findIndex(({ panel }) => panel && y >= panel.top && y <= panel.bottom);
+  if (resource >= 0) {
     let now = Math.floor(Math.max(rescale(x, [gantt.left, gantt.right], ticksInView), ticksInView[0]));
-    const near = violations.filter((each) => each.kind === "power" && distance(each.time, each.until) <= reach);
+    const near = excessesOf(resource).filter((each) => distance(each.time, each.until) <= reach);
     if (near.length && near.every((each) => now < each.time || now >= each.until)) now = near[0].time;
-    return showMoment(now, event.clientX, event.clientY);
+    return showMoment(resource, now, event.clientX, event.clientY);
   }
   // An operation of duration 0 lies on top of its neighbours, and wins within reach.
   const rank = (bar) => (bar.start === bar.end ? -1 : distance(bar.start, bar.end));
-  const [nearest] = bars
-    .filter((bar) => yOf(bar.top) <= y && y <= yOf(bar.bottom) && distance(bar.start, bar.end) <= reach)
-    .sort((a, b) => rank(a) - rank(b));
-  if (nearest) showBar((chosen = nearest), event.clientX, event.clientY);
+  const within = (slack) => (each) => yOf(each.top) <= y && y <= yOf(each.bottom) && distance(each.start, each.end) <= slack;
+  const [nearest] = bars.filter(within(reach)).sort((a, b) => rank(a) - rank(b));
+  const area = areas.find(within(nearest ? 0 : reach));
+  if (area && !(nearest && rank(nearest) <= 0)) showArea(area, event.clientX, event.clientY);
+  else if (nearest) showBar((chosen = nearest), event.clientX, event.clientY);
 }
 
 // Left and right follow the job; up and down go to the job before and after.
@@ -130,7 +165,7 @@ function step(event) {
 
 function showViolation(violation) {
   clear();
-  frame(violation.time, violation.until, gantt.top, (power ?? gantt).bottom, "stretch");
+  frame(violation.time, violation.until, gantt.top, chartBottom, "stretch");
   violation.bars.forEach((bar) => outline(bar, "chosen"));
 }
 
@@ -149,19 +184,29 @@ function setZoom(wanted) {
 }
 
 function fillTable() {
+  const dateText = (ticks) => (Number.isFinite(ticks) ? timeText(ticks) : "");
+  const columns = [
+    ["Job", (bar) => data.jobs[bar.job]],
+    ["Operation", (bar) => bar.index],
+    ["Machine", (bar) => data.machines[bar.machine]],
+    data.scheduled && ["Start", (bar) => timeText(bar.start)],
+    data.scheduled && ["End", (bar) => timeText(bar.end)],
+    ["Duration", (bar) => timeText(bar.end - bar.start)],
+    ["Power", (bar) => powerText(drawAt(bar, bar.end - 1))],
+    ["Peak power", (bar) => powerText(drawAt(bar, bar.start))],
+    ["Peak duration", (bar) => timeText(bar.peakEnd - bar.start)],
+    bars.some((bar) => bar.ways > 1) && ["Alternative", (bar) => bar.choice],
+    bars.some((bar) => bar.family !== null) && ["Family", (bar) => bar.family ?? ""],
+    bars.some(usesText) && ["Uses", usesText],
+    data.releases && ["Release", (bar) => dateText(data.releases[bar.job])],
+    data.deadlines && ["Deadline", (bar) => dateText(data.deadlines[bar.job])],
+  ].filter(Boolean);
   const table = element(byId("operations"), "table");
-  const timing = data.scheduled ? ["Start", "End"] : [];
   const header = element(table, "tr");
-  for (const name of ["Job", "Operation", "Machine", ...timing, "Duration", "Power", "Peak power", "Peak duration"]) {
-    element(header, "th", name);
-  }
+  columns.forEach(([name]) => element(header, "th", name));
   for (const bar of bars) {
     const row = element(table, "tr");
-    [
-      data.jobs[bar.job], bar.index, data.machines[bar.machine],
-      ...(data.scheduled ? [timeText(bar.start), timeText(bar.end)] : []),
-      timeText(bar.end - bar.start), powerText(bar.nominal), powerText(bar.first), timeText(bar.peakEnd - bar.start),
-    ].forEach((value) => element(row, "td", value));
+    columns.forEach(([, value]) => element(row, "td", value(bar)));
   }
 }
 

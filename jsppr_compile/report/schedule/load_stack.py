@@ -1,12 +1,11 @@
-"""The power drawn, as one layer per operation and per peak, stacked in the order of the jobs."""
+"""A load, as one layer per operation and per peak, stacked in the order of the jobs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jsppr_compile.report.schedule.scene import Bar
+from jsppr_compile.report.schedule.loads import Load
 
 Numbers = NDArray[np.float64]
 
@@ -30,7 +29,7 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class PowerStack:
+class Stack:
     """`total[i]` is the draw from `edges[i]` to `edges[i + 1]`."""
 
     edges: Numbers
@@ -38,19 +37,13 @@ class PowerStack:
     layers: list[Layer]
 
 
-def stack_power(bars: Sequence[Bar]) -> PowerStack:
-    """`bars` are in the order of the jobs, and the first lies lowest."""
+def stack_load(load: Load) -> Stack:
+    """The first job lies lowest."""
     parts = [
-        (bar.job, peak, bar.start, end, height)
-        for bar in bars
-        for peak, end, height in (
-            (False, bar.end, bar.operation.power),
-            (True, bar.peak_end, bar.operation.extra_power),
-        )
-        if height and end > bar.start
+        (bar.job, bar.is_peak(use), bar.start, bar.start + use.length, use.height) for bar, use in load.uses
     ]
     if not parts:
-        return PowerStack(np.zeros(2), np.zeros(1), [])
+        return Stack(np.zeros(2), np.zeros(1), [])
     starts, ends, heights = np.array([part[2:] for part in parts], dtype=float).T
     edges, moments = _columns(starts, ends, heights)
     total = np.zeros(len(moments))
@@ -62,7 +55,7 @@ def stack_power(bars: Sequence[Bar]) -> PowerStack:
             changes = np.concatenate([[True], floor[1:] != floor[:-1], [True]])
             layers.append(Layer(job, peak, edges[first : last + 1][changes], floor[changes[:-1]], height))
             floor += height
-    return PowerStack(edges, total, layers)
+    return Stack(edges, total, layers)
 
 
 def _columns(starts: Numbers, ends: Numbers, heights: Numbers) -> tuple[Numbers, Numbers]:
