@@ -67,6 +67,7 @@ def test_our_engines_agree_with_brute_force(tmp_path, name, encoding):
     from jsppr_compile.backend.claims import Found, Optimal, Unsatisfiable
     from jsppr_compile.compiler.analysis import build_frame
     from jsppr_compile.driver.engines.task import Task
+    from jsppr_compile.emit.manifest import schedule_of
     from jsppr_compile.problem.verify import verify
 
     need_solver(name)
@@ -76,7 +77,8 @@ def test_our_engines_agree_with_brute_force(tmp_path, name, encoding):
             task = Task(instance=instance, frame=frame, encoding=encoding, folder=tmp_path)
             import_module(f"jsppr_compile.driver.engines.{name}").run(task, claims.append)
             assert claims[-1] == (Unsatisfiable() if optimum(instance) is None else Optimal()), case
-        checks = [verify(instance, frame.shop.schedule(c.starts)) for c in claims if isinstance(c, Found)]
+        found = [schedule_of(instance, 1, c.starts, c.choices) for c in claims if isinstance(c, Found)]
+        checks = [verify(instance, schedule) for schedule in found]
         assert all(check.feasible for check in checks), case
         assert min((check.makespan for check in checks), default=None) == optimum(instance), case
 

@@ -1,4 +1,4 @@
-"""The engines on PySAT, called directly so that the analysis cannot answer for them."""
+"""The SAT, MaxSAT and PB engines, called directly so that the analysis cannot answer for them."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from jsppr_compile.backend.claims import Bound, Found, Optimal, Unsatisfiable
 from jsppr_compile.compiler.analysis import build_frame
-from jsppr_compile.driver.engines import pysat, rc2
+from jsppr_compile.driver.engines import exact, pysat, rc2
 from jsppr_compile.driver.engines.task import Task
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.emit.manifest import schedule_of
@@ -17,14 +17,15 @@ from jsppr_compile.encode.boolean import grid
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.verify import verify
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
-from tests.support import PAPER_2X2, published
+from tests.support import PAPER_2X2, need_module, published
+from tests.tiny_shops import EACH_AND_ALL, stretched, tiny_shop
 
 
-def claims_of(engine, instance, *, horizon=None, analysis="plain", backend=None, **fields):
+def claims_of(engine, instance, *, horizon=None, analysis="plain", backend=None, folder=Path(), **fields):
     frame = build_frame(instance, horizon=horizon or instance.safe_horizon, analysis=analysis)
     chosen = {"backend": backend} if backend else {}
     claims = []
-    engine.run(Task(instance=instance, frame=frame, settings=chosen, folder=Path(), **fields), claims.append)
+    engine.run(Task(instance=instance, frame=frame, settings=chosen, folder=folder, **fields), claims.append)
     return frame.shop, claims
 
 
@@ -50,6 +51,28 @@ def check(engine, instance, best, **options):
 def test_corner_cases(engine, encoding):
     for instance in CORNER_CASES.values():
         check(engine, instance, optimum(instance), encoding=encoding)
+
+
+@pytest.mark.parametrize("rules", EACH_AND_ALL.values(), ids=EACH_AND_ALL)
+@pytest.mark.parametrize("engine", [pysat, rc2, exact], ids=["pysat", "rc2", "exact"])
+def test_each_rule_and_all_together(engine, rules, tmp_path):
+    need_module("exact" if engine is exact else "pysat")
+    encodings = ["grid", "event", "compact" if engine is exact else "grid"]
+    for seed, encoding in enumerate(encodings * (1 + (len(rules) > 1))):
+        instance, factor = tiny_shop(seed, rules), 1 + seed % 2
+        best = optimum(instance)
+        options = {"encoding": encoding, "analysis": "full" if factor > 1 else "plain", "folder": tmp_path}
+        horizon = best and (best + 3) * factor
+        check(engine, stretched(instance, factor), best and best * factor, horizon=horizon, **options)
+
+
+def test_a_coarse_grid_is_refined_for_every_resource(monkeypatch):
+    refined, refine = set(), grid.Grid.refine
+    monkeypatch.setattr(grid, "CHECKS_PER_OPERATION", 0.1)
+    monkeypatch.setattr(grid.Grid, "refine", lambda *given: refined.add(given[1]) or refine(*given))
+    for instance in (tiny_shop(seed, ("resources",)) for seed in range(12)):
+        check(pysat, instance, optimum(instance))
+    assert refined == {0, 1, 2}
 
 
 @settings(max_examples=60)

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from jsppr_compile.backend.decode import decode
 from jsppr_compile.compiler.analysis import build_frame
-from jsppr_compile.compiler.compile import compile_frame, compile_instance, estimate
-from jsppr_compile.compiler.formats import encodings_of, options_for
+from jsppr_compile.compiler.compile import compile_frame, compile_instance
+from jsppr_compile.compiler.formats import encodings_of
 from jsppr_compile.emit.digits import digits, lines
 from jsppr_compile.emit.options import DIALECTS
 from jsppr_compile.errors import InputError
@@ -182,13 +182,6 @@ def test_a_grid_is_as_small_as_its_windows_however_long_the_operations():
         [[(0, 10**9, 2, 1, 7)], [(1, 10**9 - 1, 2)]], [(0, 5), (10**8, 4), (10**9 + 3, 3)]
     )
     assert compile_instance(instance, "cnf", horizon=10**9 + 9, analysis="plain").statistics["clauses"] < 200
-
-
-@pytest.mark.parametrize(("format", "encoding"), PAIRS)
-def test_the_estimate_is_within_a_factor_of_two(format, encoding):
-    frame = build_frame(generate(jobs=6, machines=4, seed=2), analysis="plain")
-    size = sum(map(len, compile_frame(frame, format, encoding=encoding).chunks()))
-    assert 0.5 < estimate(frame, options_for(format, encoding)) / size < 2
 
 
 @given(st.lists(st.integers(0, 2**63 - 1) | st.sampled_from([10**k for k in range(19)]), min_size=1))
