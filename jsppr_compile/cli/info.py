@@ -8,9 +8,11 @@ import typer
 
 from jsppr_compile.cli.options import InstancePath, Json, ReadInstance, reads_instances
 from jsppr_compile.compiler.size import MAX_SIZE, size_text
+from jsppr_compile.files.escaping import printable
 
 if TYPE_CHECKING:
     from jsppr_compile.compiler.survey import Estimate, Survey
+    from jsppr_compile.problem.instance import Instance
 
 
 @reads_instances
@@ -45,7 +47,7 @@ def _describe(found: "Survey") -> str:
         "size": f"{len(instance.jobs)} jobs, {instance.machines} machines, "
         f"{instance.operation_count} operations",
         "power limit": _limit_text(limits),
-        "rules": ", ".join(instance.rules) or "none beyond job order, machines and power",
+        "rules": f"\n{'':<13}".join(_rules(instance)) or "none beyond job order, machines and power",
         "lower bound": "no schedule exists" if found.infeasible else f"{time(found.lower_bound)} ({bounds})",
         "upper bound": "the heuristic found no schedule"
         if found.upper_bound is None
@@ -62,6 +64,23 @@ def _describe(found: "Survey") -> str:
         lines.append(f"  * past the limit of {size_text(MAX_SIZE)}, which --max-size raises")
     lines += dict.fromkeys(f"  - {each.refusal}" for each in found.estimates if each.refusal)
     return "\n".join(lines)
+
+
+def _rules(instance: "Instance") -> list[str]:
+    """Each rule that the shop uses, and how much of it there is."""
+    operations, jobs = [each for job in instance.jobs for each in job], len(instance.jobs)
+    choices = sum(bool(each.alternatives) for each in operations)
+    families = {each.family for each in operations} - {None}
+    stopped = {each.machine for each in instance.downtime}
+    extent = {
+        "alternatives": f"for {choices} of {len(operations)} operations",
+        "resources": printable(", ".join(each.name for each in instance.resources)),
+        "setups": f"{len(instance.setups)} listed, for {len(families)} families",
+        "releases": f"for {sum(map(bool, instance.releases or ()))} of {jobs} jobs",
+        "deadlines": f"for {sum(each is not None for each in instance.deadlines or ())} of {jobs} jobs",
+        "downtime": f"on {len(stopped)} of {instance.machines} machines",
+    }
+    return [f"{rule} ({extent[rule]})" for rule in instance.rules]
 
 
 def _limit_text(limits: list[int | float]) -> str:

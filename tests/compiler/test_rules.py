@@ -8,7 +8,8 @@ from jsppr_compile import Downtime, InputError, Instance, Operation, Setup, comp
 from jsppr_compile.compiler import compile as compiler
 from jsppr_compile.compiler.formats import FORMATS, Encoding
 from jsppr_compile.errors import JspprWarning
-from tests.support import PAPER_2X2
+from jsppr_compile.frontend.write import instance_text
+from tests.support import PAPER_2X2, run_cli
 from tests.tiny_shops import tiny_shop
 
 DATED = replace(PAPER_2X2, releases=[0, 3], downtime=[Downtime(machine=0, start=1, end=2)])
@@ -70,3 +71,12 @@ def test_a_survey_shows_the_rules_and_the_refusals():
             refused,
             refused,
         )
+
+
+def test_info_says_how_much_of_each_rule_there_is(tmp_path):
+    (path := tmp_path / "shop.json").write_text(instance_text(replace(DATED, deadlines=[900, 900]), "json"))
+    assert (
+        "rules:       releases (for 1 of 2 jobs)\n"
+        "             deadlines (for 2 of 2 jobs)\n"
+        "             downtime (on 1 of 2 machines)\n"
+    ) in run_cli("info", path).stdout
