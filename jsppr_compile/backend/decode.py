@@ -93,10 +93,10 @@ def judge(claims: Iterable[Claim], manifest: Manifest, referee: Referee) -> str 
     if manifest.heuristic:
         referee.hold(manifest.heuristic)
     referee.raise_bound(manifest.lower_bound, "bound")
-    hearing = Judge(referee, manifest.horizon, manifest.time_unit, optimising=not manifest.options.decision)
+    judging = Judge(referee, manifest.horizon, manifest.time_unit, optimising=not manifest.options.decision)
     for claim in claims:
-        hearing.hear(claim)
-    return hearing.remark
+        judging.hear(claim)
+    return judging.remark
 
 
 def _reader(layout: str) -> ModuleType:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from jsppr_compile.compiler.formats import FORMATS
 from jsppr_compile.emit.options import Options
 from jsppr_compile.files.escaping import printable
 
@@ -29,7 +30,7 @@ class ErrorLines:
         """The error may be missing from the log, since most solvers print it on standard error."""
         if self.first:
             remark += f"; its log says: {self.first}"
-        has_older_dialect = options.format in ("opb", "wcnf") and options.dialect != "classic"
+        has_older_dialect = FORMATS[options.format].has_dialects and options.dialect != "classic"
         if has_older_dialect and (self.first is None or _SYNTAX.search(self.first)):
             remark += ". If it cannot parse the file, compile again with --dialect classic"
         return remark

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jsppr_compile.cli.options import ReadInstance, reads_instances
-from jsppr_compile.compiler.formats import FORMATS, options_for
+from jsppr_compile.compiler.formats import ENCODINGS, FORMATS, options_for
 from jsppr_compile.compiler.outputs import output_paths
 from jsppr_compile.compiler.size import parse_size
 from jsppr_compile.errors import InputError, warn
@@ -39,7 +39,7 @@ def command(
     ] = None,
     encoding: Annotated[
         str | None,
-        typer.Option("--encoding", metavar="NAME", help="grid, event, compact, stacked or paper."),
+        typer.Option("--encoding", metavar="NAME", help=f"{', '.join(ENCODINGS)}."),
     ] = None,
     horizon: Annotated[
         str | None,

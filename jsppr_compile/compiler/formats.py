@@ -9,11 +9,10 @@ from jsppr_compile.problem.instance import RULES, Rule
 
 @dataclass(frozen=True)
 class Encoding:
-    """`shortcuts` says whether it takes setups that break the triangle inequality."""
+    """Each puts a setup between every two operations on a machine, so it needs the triangle inequality."""
 
     name: str
     rules: tuple[Rule, ...] = RULES
-    shortcuts: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,7 @@ FORMATS = {
     "lp": Format("named", (EVENT, PAPER)),
     "mps": Format("named", (EVENT, PAPER)),
 }
+ENCODINGS = tuple(dict.fromkeys(each.name for format in FORMATS.values() for each in format.encodings))
 
 
 def format_named(name: str) -> Format:

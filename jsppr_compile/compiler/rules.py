@@ -9,7 +9,7 @@ from jsppr_compile.presolve.shop import Shop
 
 
 def takes(encoding: Encoding, shop: Shop) -> bool:
-    return set(shop.instance.rules) <= set(encoding.rules) and (encoding.shortcuts or not shop.shortcut)
+    return set(shop.instance.rules) <= set(encoding.rules) and not shop.shortcut
 
 
 def require_rules(shop: Shop, encoding: Encoding, others: Sequence[Encoding] = ()) -> None:

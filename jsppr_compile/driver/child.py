@@ -25,10 +25,10 @@ if TYPE_CHECKING:
 # Of the time that is left, what the heuristics may take before the solver starts.
 ANALYSIS_SHARE = 1 / 3
 # An engine is told to stop this much before it is killed, so that its last bound gets out.
-LAST_WORDS = 0.15
+STOP_MARGIN = 0.15
 
 
-class Messenger(Referee):
+class ForwardingReferee(Referee):
     """A referee that passes on what it accepts. The parent's own referee checks it all again."""
 
     def __init__(self, instance: Instance, solver: str) -> None:
@@ -95,7 +95,7 @@ def engine(
         frame=frame,
         format=format,
         encoding=encoding,
-        time_limit=None if remaining is None else max(0.01, remaining - LAST_WORDS),
+        time_limit=None if remaining is None else max(0.01, remaining - STOP_MARGIN),
         threads=context.threads,
         seed=context.seed,
         settings=settings,
@@ -107,7 +107,7 @@ def engine(
 
 
 def artifact(context: Context, *, path: Path, analysed: Path, analysis: "Analysis", **options: Any) -> None:
-    """Writes nothing if the analysis answers the question. It is kept in `analysed` for the next horizon."""
+    """Writes nothing if the analysis settles the problem. It is kept in `analysed` for the next horizon."""
     from jsppr_compile.compiler.analysis import tightened
     from jsppr_compile.compiler.compile import compile_frame
 
@@ -149,21 +149,21 @@ def _share(frame: "Frame", referee: Referee) -> None:
 
 def main() -> None:
     job, solver, fields, arguments = pickle.loads(Path(sys.argv[1]).read_bytes())
-    messenger = Messenger(fields["instance"], solver)
+    referee = ForwardingReferee(fields["instance"], solver)
     show_warning = warnings.showwarning
 
     def pass_on(message: Warning | str, category: type[Warning], *place: Any) -> None:
         if issubclass(category, JspprWarning):
-            messenger.send("warning", str(message))
+            referee.send("warning", str(message))
         else:
             show_warning(message, category, *place)
 
     warnings.showwarning = pass_on  # type: ignore[assignment]
     try:
         jobs: dict[str, Any] = {"portfolio": portfolio, "engine": engine, "artifact": artifact}
-        messenger.send("done", jobs[job](Context(referee=messenger, **fields), **arguments))
+        referee.send("done", jobs[job](Context(referee=referee, **fields), **arguments))
     except JspprError as error:
-        messenger.send("error", error.exit_code, str(error))
+        referee.send("error", error.exit_code, str(error))
     sys.stdout.flush()
     os._exit(0)  # freeing a large formula takes longer than some searches
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from jsppr_compile.presolve.frame import Frame
 
 # An engine that returns within so many seconds of the deadline has stopped at its own limit.
-NEAR_THE_END = 0.5
+DEADLINE_TOLERANCE = 0.5
 
 
 def run_engine(
@@ -84,8 +84,8 @@ def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ende
     fields = {
         field: getattr(context, field) for field in ("instance", "deadline", "threads", "seed", "horizon")
     }
-    orders = scratch / "job.pickle"
-    orders.write_bytes(pickle.dumps((job, context.referee.solver, fields, arguments)))
+    job_file = scratch / "job.pickle"
+    job_file.write_bytes(pickle.dumps((job, context.referee.solver, fields, arguments)))
     endings: list[Ended] = []
 
     def listen(lines: Iterator[str]) -> None:
@@ -95,7 +95,7 @@ def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ende
 
     outcome = launch(
         context,
-        module_command("driver.child", orders),
+        module_command("driver.child", job_file),
         scratch,
         read=listen,
         # It has passed on all that it found, so there is nothing to wait for.
@@ -104,7 +104,7 @@ def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ende
     )
     if endings:
         remaining = context.remaining()
-        gave_up = job != "artifact" and remaining is not None and remaining < NEAR_THE_END
+        gave_up = job != "artifact" and remaining is not None and remaining < DEADLINE_TOLERANCE
         return Ended("time-limit") if gave_up and endings[-1].ending == "finished" else endings[-1]
     who = f"compiling for {context.referee.solver}" if job == "artifact" else context.referee.solver
     return unanswered(context, replace(outcome, output=""), who)

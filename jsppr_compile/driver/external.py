@@ -51,11 +51,11 @@ def run_external(
         if artifact is None:
             ended = compile_at(context.horizon, encoding, solver.decision)
         else:
-            _bring(artifact, path, context)
+            _link_or_unpack(artifact, path, context)
         if ended.ending != "finished" or context.over or not path.exists():
             return ended
         first = read_manifest(path)
-        ended = _put_question(context, solver, path, first, step="")
+        ended = _solve_file(context, solver, path, first, step="")
         horizons = _shorter_horizons(context.referee, first)
         while first.options.decision and ended.ending == "finished" and not context.over:
             if (horizon := next(horizons, None)) is None:
@@ -64,7 +64,7 @@ def run_external(
             # Without a file, the analysis has refuted the horizon.
             if ended.ending == "finished" and path.exists() and not context.over:
                 step = f"h{context.instance.user_time(horizon)}."
-                ended = _put_question(context, solver, path, read_manifest(path), step=step)
+                ended = _solve_file(context, solver, path, read_manifest(path), step=step)
     return ended
 
 
@@ -101,13 +101,13 @@ def usable_options(artifact: Path, context: Context, solver: Solver) -> Options:
     return options
 
 
-def _put_question(context: Context, solver: Solver, path: Path, manifest: Manifest, *, step: str) -> Ended:
+def _solve_file(context: Context, solver: Solver, path: Path, manifest: Manifest, *, step: str) -> Ended:
     if not path.is_symlink():
         keep_file(context, path, f"{step}{manifest.options.format}")
     return ask(context, solver, path, manifest, kept_as=step)
 
 
-def _bring(artifact: Path, path: Path, context: Context) -> None:
+def _link_or_unpack(artifact: Path, path: Path, context: Context) -> None:
     if artifact.suffix.lower() not in (".gz", ".xz"):
         path.symlink_to(artifact.absolute())
         return

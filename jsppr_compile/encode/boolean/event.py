@@ -73,7 +73,7 @@ class _Events:
             (o for o in range(shop.size) if self.resources[o]), self.frame.earliest, ends
         )
         # (q, o, length) -> two literals. If both are false, `q` began less than `length` before `o` starts.
-        self.excuses: dict[tuple[int, int, int], list[int]] = {}
+        self.not_running: dict[tuple[int, int, int], list[int]] = {}
 
     def relate_pairs(self) -> None:
         for o, q in overlapping_pairs(self.formula.sampler, [self.overlaps], self.starts.cost):
@@ -101,7 +101,7 @@ class _Events:
             shorter = first
             for length in self._lengths(earlier, shared) if first != FALSE else ():
                 if (over := self.starts.gap(earlier, later, length)) != TRUE:
-                    self.excuses[earlier, later, length] = [-first, over]
+                    self.not_running[earlier, later, length] = [-first, over]
                     self.formula.add_one(-over, shorter)
                 shorter = over
 
@@ -130,9 +130,9 @@ class _Events:
         flat = [(draw, rungs[machine][draw.level]) for machine, each in draws.items() for draw in each]
         with self.formula.places(len(flat), INNER) as places:
             some = (flat[place] for place in places.tolist())
-            self._add([[*self._excuses(draw, o), rung] for draw, rung in some])
-        self._add([[*excuses, of_shortfall[level]] for level, excuses in shortfalls])
-        self._add([[*excuses, of_extra[level]] for level, excuses in extras])
+            self._add([[*self._not_drawn(draw, o), rung] for draw, rung in some])
+        self._add([[*unless, of_shortfall[level]] for level, unless in shortfalls])
+        self._add([[*unless, of_extra[level]] for level, unless in extras])
 
     def _add(self, clauses: list[list[int]]) -> None:
         if clauses:
@@ -149,13 +149,13 @@ class _Events:
                         draws[draw.machine].append(draw)
         return draws
 
-    def _excuses(self, draw: _Draw, o: int) -> list[int]:
+    def _not_drawn(self, draw: _Draw, o: int) -> list[int]:
         """The other operation starts later, or this use is over, or it runs in another mode."""
         q = draw.operation
-        if (q, o, draw.length) not in self.excuses:  # the pair was not in the sample
+        if (q, o, draw.length) not in self.not_running:  # the pair was not in the sample
             with self.formula.sampler.scaled(0):
                 self._relate(min(o, q), max(o, q))
-        return self.excuses[q, o, draw.length] + draw.unless
+        return self.not_running[q, o, draw.length] + draw.unless
 
     def _own_draw(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
         """The least that `o` takes when it starts, and how much more each mode takes."""
