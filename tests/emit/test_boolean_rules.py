@@ -1,15 +1,16 @@
 """Shops with alternatives, resources, setups, dates and downtime, as OPB, WCNF and CNF for real solvers."""
 
+import csv
 from dataclasses import replace
 
 import pytest
 
-from jsppr_compile import compile_instance, solve
+from jsppr_compile import compile_instance, read_instance, solve
 from jsppr_compile.emit.manifest import read_manifest
 from tests.brute_force import optimum
 from tests.emit import grammar
 from tests.emit.test_boolean_files import PAIRS, check_optimum, run, text_of
-from tests.support import PAPER_2X2, need_program
+from tests.support import PAPER_2X2, need_program, public_data
 from tests.tiny_shops import EACH_AND_ALL, stretched, tiny_shop
 
 WITH_RULES = [pair for pair in PAIRS if "paper" not in pair]
@@ -70,3 +71,18 @@ def test_an_external_solver_is_driven_to_the_optimum(solver):
     result = solve(instance, solver, horizon=best + 2, analysis="plain", threads=1)
     assert (result.status, result.makespan, result.fallback) == ("optimal", best, False)
     assert result.schedule.choices
+
+
+@pytest.mark.parametrize(
+    "file", ["flexible/kacem1.txt", "flexible/fattahi5.txt", "flexible_setups/Fattahi_setup_05.fjs"]
+)
+def test_clasp_proves_a_published_flexible_shop(file, tmp_path):
+    path = public_data(file)
+    with path.with_name("optima.csv").open() as table:
+        best = next(int(row["upper"]) for row in csv.DictReader(table) if row["instance"] == path.stem)
+    # With the plain analysis, no bound of ours helps the proof.
+    for analysis in ("plain", "full"):
+        artifact = compile_instance(read_instance(path), "opb", dialect="classic", analysis=analysis)
+        result, objective, log = run([need_program("clasp")], artifact, tmp_path)
+        assert "s OPTIMUM FOUND" in log
+        assert (result.status, result.makespan, objective) == ("optimal", best, best)
