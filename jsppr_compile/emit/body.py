@@ -14,8 +14,9 @@ class Body:
     - `{"kind": "sum", "count": N, "starts": [[base, [[first variable, how many, weight], ...]], ...]}`:
       a start is its base plus the weights of those of its variables that are true. With alternatives,
       `"choices"` gives the index of each operation's in the same way.
-    - `{"kind": "named", "starts": [column, ...], "makespan": column, "columns": [the first columns]}`
-    - `{"kind": "array", "name": "start"}`
+    - `{"kind": "named", "starts": [column, ...], "makespan": column, "columns": [the first columns]}`.
+      With alternatives, `"choices"` has a column or None for each operation.
+    - `{"kind": "array", "name": "start"}`. With alternatives, `"choices"` names a second array.
     """
 
     variables: dict[str, Any]
