@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 from jsppr_compile.explain.relaxation import Constraint, named_setups, setups_among
@@ -61,9 +62,11 @@ class ConstraintConflict:
         together = {1: "", 2: " both"}.get(len(self.jobs), " all")
         these = "this constraint" if len(self.constraints) == 1 else "these constraints"
         demands = list(zip(self.jobs, self.demands, strict=True))
+        kinds = groupby(self.constraints, key=lambda each: each.kind)
+        listed = [each for _, same in kinds for each in islice(same, MOST_LISTED)]
         lines = [
             f"No schedule exists: {jobs} cannot{together} meet {these}:",
-            *listing(list(map(self._words, self.constraints[: 2 * MOST_LISTED])), len(self.constraints)),
+            *listing(list(map(self._words, listed)), len(self.constraints)),
             self._claim(),
             "With the shop to itself:",
             *listing([self._demand_words(*each) for each in demands[:MOST_LISTED]], len(demands)),
@@ -86,7 +89,10 @@ class ConstraintConflict:
         if self.minimal:
             return "The set is minimal: without any one job or constraint, the rest fit."
         doubts = ["a constraint marked (?)"] if self.undecided_constraints else []
-        doubts += [job_names(self.instance, self.undecided, "or")] if self.undecided else []
+        if self.undecided == self.jobs:
+            doubts.append("one of the jobs")
+        elif self.undecided:
+            doubts.append(job_names(self.instance, self.undecided, "or"))
         return f"The set may not be minimal: it might do without {', or without '.join(doubts)}."
 
     def _in_doubt(self, constraint: Constraint) -> bool:

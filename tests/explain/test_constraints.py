@@ -171,6 +171,12 @@ def test_without_time_no_constraint_is_called_needed():
     assert not explanation.minimal and "the deadline of job Lid at 2 (?)" in explanation.describe()
 
 
+def test_many_deadlines_do_not_push_a_limit_off_the_list():
+    instance = make_instance([[(job, 1, 1)] for job in range(30)], [(0, 1)], deadlines=[29] * 30)
+    text = explain(infeasible(instance), time_limit=0).describe()
+    assert "the limit on power: 1 from 0 on (?)\n  and 20 more" in text and "without one of the jobs." in text
+
+
 def test_two_rush_orders_are_found_among_a_hundred():
     instance = large_shop(100, 10)[0]
     rush = [Operation(machine=3, duration=50)]
