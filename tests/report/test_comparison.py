@@ -224,3 +224,12 @@ def test_the_page_in_a_browser(tmp_path, browser):  # noqa: F811
     assert texts("#instances td.solved")[0] == "10.50 s"
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert page_errors(browser) == []
+
+
+def test_a_failure_names_its_instance_once(tmp_path):
+    batch = planned(tmp_path)
+    store(batch, "shop", "auto", ending="failed", message="shop: no encoding takes it")
+    assert (
+        "auto failed in 1 of its runs, first on shop: no encoding takes it"
+        in compare_batch(batch.folder.path).notes
+    )

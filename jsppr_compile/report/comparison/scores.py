@@ -259,7 +259,9 @@ def _caveats(planned: int, outcomes: list[Outcome], by_label: Mapping[str, list[
         if len(versions := sorted({each.solver_version for each in runs if each.solver_version})) > 1:
             yield f"{label} ran in several versions: {'; '.join(versions)}."
         if failed := [each for each in runs if each.failed]:
-            reason = (failed[0].message or "no message").splitlines()[0]
+            reason = (
+                (failed[0].message or "no message").splitlines()[0].removeprefix(f"{failed[0].instance}: ")
+            )
             yield f"{label} failed in {len(failed)} of its runs, first on {failed[0].instance}: {reason}"
 
 
