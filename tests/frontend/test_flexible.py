@@ -2,7 +2,7 @@
 
 import pytest
 
-from jsppr_compile import InputError, read_instance
+from jsppr_compile import InputError, read_instance, solve
 from jsppr_compile.errors import JspprWarning
 from tests.brute_force import optimum
 from tests.support import public_data
@@ -74,4 +74,5 @@ def test_every_public_file_reads_with_no_options():
     for name, shop in shops.items():
         assert shop.rules == ("alternatives", "setups")[: 1 + ("setup" in name)]
     assert (shops["mk01"].operation_count, shops["mk01"].machines) == (55, 6)
-    assert (optimum(shops["fattahi1"]), optimum(shops["Fattahi_setup_01"])) == (66, 70)
+    for name, known in (("fattahi1", 66), ("Fattahi_setup_01", 70), ("Fattahi_setup_02", 112)):
+        assert solve(shops[name], "cpsat", threads=1).makespan == known
