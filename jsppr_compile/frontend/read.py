@@ -62,10 +62,16 @@ def read_instance(
 
 def read_schedule(path: AnyPath, instance: Instance) -> Schedule:
     """Reads a result's JSON, a table, or the published layout. Whether it is feasible is for `verify`."""
-    from jsppr_compile.frontend.schedules import schedule_in
+    from jsppr_compile.frontend.schedules.json_schedule import schedule_from_json
+    from jsppr_compile.frontend.schedules.published import has_published_heading, read_published_schedule
+    from jsppr_compile.frontend.schedules.table import read_schedule_table
 
     with reading(path) as source:
-        return schedule_in(source, instance)
+        if not source.is_workbook and looks_like_json(source.text):
+            return schedule_from_json(load_json(source.text), instance)
+        if not source.is_workbook and has_published_heading(source.text):
+            return read_published_schedule(source, instance)
+        return read_schedule_table(source, instance) or read_published_schedule(source, instance)
 
 
 def _layout_called(name: str) -> str:

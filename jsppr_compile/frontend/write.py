@@ -1,24 +1,23 @@
 """Writes instances and schedules in the layouts that `read` reads."""
 
 import json
-from collections.abc import Iterator
 
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.files.names import AnyPath, suffix
-from jsppr_compile.files.tables import csv_text
 from jsppr_compile.files.writing import write_atomically
 from jsppr_compile.frontend.instances.json_instance import json_text
-from jsppr_compile.frontend.instances.published import name_comments, published_text
-from jsppr_compile.frontend.numbers import quoted, ticks_text
+from jsppr_compile.frontend.instances.published import published_text
+from jsppr_compile.frontend.numbers import quoted
+from jsppr_compile.frontend.schedules.published import published_schedule_text
+from jsppr_compile.frontend.schedules.table import schedule_csv
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
-from jsppr_compile.problem.schedule import Schedule
 
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".svg", ".png", ".pdf", ".html")
 
 
 def instance_text(instance: Instance, format: str) -> str:
-    """`json` holds every instance. `jsppr` refuses one with decimals."""
+    """`json` holds every instance. `jsppr` refuses one with decimals or further rules."""
     if format not in ("json", "jsppr"):
         raise InputError(f"an instance is written as json or jsppr, not as {quoted(format)}")
     return json_text(instance) if format == "json" else published_text(instance)
@@ -39,30 +38,8 @@ def write_schedule(result: Result, path: AnyPath) -> None:
         warn("there is no schedule, so nothing was written", path=path)
         return
     elif suffix(path) == ".csv":
-        text = _table(result.instance, result.schedule)
+        text = schedule_csv(result.instance, result.schedule)
     else:
-        text = _published(result.instance, result.schedule)
+        text = published_schedule_text(result.instance, result.schedule)
     # Without a byte-order mark, Excel would garble names with accents.
     write_atomically(path, [text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")])
-
-
-def _table(instance: Instance, schedule: Schedule) -> str:
-    rows = (
-        (instance.job_name(job), index, instance.machine_name(instance.jobs[job][index].machine), start, end)
-        for job, index, start, end in _runs(instance, schedule)
-    )
-    return csv_text([("job", "operation", "machine", "start", "end"), *rows])
-
-
-def _published(instance: Instance, schedule: Schedule) -> str:
-    rows = (f"{job + 1} {index + 1} {start} {end}" for job, index, start, end in _runs(instance, schedule))
-    return (
-        "\n".join(["Job - Op For Job - Starting Date - Ending Date", *rows, *name_comments(instance)]) + "\n"
-    )
-
-
-def _runs(instance: Instance, schedule: Schedule) -> Iterator[tuple[int, int, str, str]]:
-    places = instance.time_decimals
-    for job, (operations, starts) in enumerate(zip(instance.jobs, schedule.starts, strict=True)):
-        for index, (operation, start) in enumerate(zip(operations, starts, strict=True)):
-            yield job, index, ticks_text(start, places), ticks_text(start + operation.duration, places)

@@ -1,0 +1,1 @@
+"""The layouts of a schedule, one in each module."""

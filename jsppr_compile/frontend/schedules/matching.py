@@ -1,0 +1,57 @@
+"""Fits what a schedule says to the instance: its names, its shape and its step of time."""
+
+from collections.abc import Sequence
+
+from jsppr_compile.errors import InputError
+from jsppr_compile.frontend.numbers import Number, decimals, quoted, ticks_text, to_ticks
+from jsppr_compile.frontend.tables.labels import name_key
+from jsppr_compile.problem.instance import Instance
+
+LATEST_TICK = 10**18
+
+
+def numbers_of(
+    labels: Sequence[tuple[int | None, str]],
+    names: Sequence[str] | None,
+    count: int,
+    kind: str,
+    first: int | None = None,
+) -> list[int]:
+    """By name where the instance has names. Else by number from `first`, or from 1 unless 0 occurs."""
+    keys = {label: name_key(label) for label in {label for _, label in labels}}
+    by_name = {name_key(name): number for number, name in enumerate(names or ())}
+    exact = {name: number for number, name in enumerate(names or ())}
+    found = {label: exact.get(label, by_name.get(key)) for label, key in keys.items()}
+    given = [number for number in found.values() if number is not None]
+    # Names such as 1, 2, 3 beside numbers 0, 1, 2 overlap by chance.
+    if not given or ("0" in keys.values() and "0" not in by_name):
+        first = int("0" not in keys.values()) if first is None else first
+        by_number = {str(number + first): number for number in range(count)}
+        found = {label: by_number.get(key) for label, key in keys.items()}
+    numbers = []
+    for line, label in labels:
+        if (number := found[label]) is None:
+            cause = f"the instance has no {kind} {quoted(label)} among its {count}: do the files match?"
+            raise InputError(cause, line=line)
+        numbers.append(number)
+    return numbers
+
+
+def require_length(instance: Instance, job: int, given: int) -> None:
+    if given != (count := len(instance.jobs[job])):
+        name = instance.job_name(job) + ("" if instance.job_names else " (counted from 0)")
+        raise InputError(
+            f"job {name} has {count} operations, but the schedule gives it {given}: "
+            "is the file cut off, or for another instance?"
+        )
+
+
+def time_ticks(time: Number, instance: Instance, line: int | None = None) -> int:
+    places = instance.time_decimals
+    if decimals(time) > places:
+        cause = f"the time {time} is not a multiple of {ticks_text(1, places)}, the instance's step of time"
+        raise InputError(cause, line=line)
+    ticks = to_ticks(time, places)
+    if abs(ticks) > LATEST_TICK:
+        raise InputError(f"the time {time} is too large", line=line)
+    return ticks
