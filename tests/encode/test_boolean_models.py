@@ -105,6 +105,19 @@ def test_a_job_that_returns_to_a_machine_waits_for_the_setup():
         assert check(instance, 1, "plain")
 
 
+@pytest.mark.parametrize("never", [2**63 - 3, 10**30])
+@pytest.mark.parametrize("encoding", ["grid", "event", "compact"])
+def test_a_huge_setup_forbids_its_order(encoding, never):
+    jobs = [[Operation(machine=0, duration=2, family=family)] for family in ("red", "white")]
+    there, back = (
+        Setup(from_family=before, to_family=after, duration=never)
+        for before, after in (("red", "white"), ("white", "red"))
+    )
+    for setups, expected in (([there], [[2, 0], [3, 0], [3, 1]]), ([there, back], [])):
+        frame = build_frame(Instance(jobs=jobs, machines=1, setups=setups), horizon=5, analysis="plain")
+        assert sorted(starts for starts, _, _ in models(frame, encoding, NUMBER_LIMIT)) == expected
+
+
 @pytest.mark.parametrize("analysis", ANALYSES)
 @pytest.mark.parametrize("name", CORNER_CASES)
 def test_corner_cases(name, analysis):

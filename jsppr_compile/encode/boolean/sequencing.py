@@ -32,10 +32,11 @@ def keep_job_order(starts: Starts) -> None:
 
 def keep_machines_apart(starts: Starts) -> None:
     """Under the triangle inequality, a setup holds between any two modes on a machine, neighbours or not."""
-    shop = starts.frame.shop
+    shop, horizon = starts.frame.shop, starts.frame.horizon
     for m, n in machine_pairs(starts):
         o, q = shop.operation[m], shop.operation[n]
-        forward, backward = shop.duration[m] + shop.setup(m, n), shop.duration[n] + shop.setup(n, m)
+        # A setup past the horizon rules out its order just as well, and this way it fits in 64 bits.
+        forward, backward = (shop.duration[a] + min(shop.setup(a, b), horizon) for a, b in ((m, n), (n, m)))
         unless = negated(starts.chosen(m) + starts.chosen(n))
         if shop.job[o] == shop.job[q]:
             if o != q and shop.setup(m, n):
