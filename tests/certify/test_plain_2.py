@@ -12,7 +12,7 @@ from jsppr_compile.certify.dimacs import encoding_for, refutation_cnf
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.files.bundle import sha256
 from tests.brute_force import CORNER_CASES, optimum
-from tests.support import PAPER_2X2, make_instance, need_module
+from tests.support import PAPER_2X2, make_instance, need_module, public_data, run_cli
 from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop
 
 PLANT = Instance(
@@ -150,3 +150,11 @@ def test_a_certificate_of_a_shop_with_every_rule(instance, tmp_path):
     (tmp_path / "certificate.json").write_text(json.dumps(index))
     with pytest.raises(WrongAnswerError, match="not the CNF"):
         check_certificate(tmp_path)
+
+
+def test_a_published_flexible_shop_is_certified(tmp_path):
+    need_module("cdclkit")
+    shop = public_data("flexible/mk01.txt")
+    done = run_cli("certify", shop, "-o", tmp_path / "mk01", "--json", timeout=600)
+    result = json.loads(done.stdout)
+    assert (result["status"], result["makespan"], result["evidence"]) == ("optimal", 40, "checked")
