@@ -62,7 +62,9 @@ def _describe(found: "Survey") -> str:
         lines.append(f"  {format:<6}{''.join(f'{_cell(each):<20}' for each in estimates)}".rstrip())
     if any(each.size is not None and not each.fits for each in found.estimates):
         lines.append(f"  * past the limit of {size_text(MAX_SIZE)}, which --max-size raises")
-    lines += dict.fromkeys(f"  - {each.refusal}" for each in found.estimates if each.refusal)
+    # The table already shows the other encodings, and without that advice the formats share a reason.
+    reasons = (each.refusal.partition(". Use --encoding ")[0] for each in found.estimates if each.refusal)
+    lines += dict.fromkeys(f"  - {reason}" for reason in reasons)
     return "\n".join(lines)
 
 

@@ -75,8 +75,10 @@ def test_a_survey_shows_the_rules_and_the_refusals():
 
 def test_info_says_how_much_of_each_rule_there_is(tmp_path):
     (path := tmp_path / "shop.json").write_text(instance_text(replace(DATED, deadlines=[900, 900]), "json"))
+    shown = run_cli("info", path).stdout
+    assert shown.count("the paper encoding does not take") == 1
     assert (
         "rules:       releases (for 1 of 2 jobs)\n"
         "             deadlines (for 2 of 2 jobs)\n"
         "             downtime (on 1 of 2 machines)\n"
-    ) in run_cli("info", path).stdout
+    ) in shown
