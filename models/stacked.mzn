@@ -7,7 +7,7 @@
 % power + extra_power for its first peak_duration time units, and then power. The total draw may never
 % exceed the limit, which is a step function of time. Minimise the makespan.
 %
-% The "stacked" form: one task for the nominal power of a whole operation, and one on top of it for the peak.
+% The "stacked" form: a task for an operation's nominal power, and one on top for its peak.
 
 include "cumulative.mzn";
 include "disjunctive.mzn";
@@ -22,7 +22,7 @@ array[OPERATION] of int: duration;
 array[OPERATION] of int: peak_duration;
 array[OPERATION] of int: power;
 array[OPERATION] of int: extra_power;
-array[OPERATION] of set of int: window;  % holds every start of a schedule that ends by the horizon
+array[OPERATION] of set of int: window;  % the starts that dates, downtime and the horizon leave
 
 int: steps;
 set of int: STEP = 1..steps;  % of the limit, up to the horizon
@@ -33,7 +33,7 @@ array[STEP] of int: step_limit;
 int: lower_bound;
 int: horizon;
 int: time_unit;  % the objective is the makespan times this
-bool: decision;  % if true, any schedule that ends by the horizon will do
+bool: decision;  % if true, any schedule within the horizon will do
 
 %% Variables
 
@@ -58,8 +58,8 @@ constraint forall(m in array2set(machine))(
   if length(queue) > 1 then disjunctive([start[o] | o in queue], [duration[o] | o in queue]) endif
 );
 
-%% Power. Dummy tasks take up whatever each step of the limit withholds from the highest one.
-%% Tasks of length 0 are left out, since solvers disagree about them.
+%% Power. Dummy tasks take up what each step withholds from the highest limit.
+%% Solvers disagree about tasks of length 0, so there are none.
 
 int: capacity = max([0] ++ step_limit);
 array[int] of STEP: dummy = [k | k in STEP where step_limit[k] < capacity];
@@ -109,13 +109,14 @@ array[int] of var bool: before = sort_by(
   [start[o] + duration[o] <= start[q] | o, q in PAIRED where rivals(o, q)],
   [-weight[o] * weight[q] * if machine[o] = machine[q] then 3 else 1 endif | o, q in PAIRED where rivals(o, q)]
 );
-% Branching on the lighter pairs too would repeat each failure in every one of their orders.
-array[int] of var bool: foremost = [before[i] | i in index_set(before) where i <= operations];
+% Branching on lighter pairs too would repeat each failure in all their orders.
+array[1..min(length(before), operations)] of var bool: foremost :: output;
+constraint forall(i in index_set(foremost))(foremost[i] = before[i]);
 
 % The starts in slots, which are narrower the heavier the operation is. Halving the range with the most
 % slots places the operations that matter roughly before it places any exactly.
 int: narrowest = max(duration) div 24;
-array[OPERATION] of var int: slot =
+array[OPERATION] of var int: slot :: output =
   [start[o] div max(1, min(horizon, narrowest * 10000 div (weight[o] * weight[o]))) | o in OPERATION];
 
 solve :: seq_search([

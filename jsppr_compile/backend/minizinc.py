@@ -17,12 +17,14 @@ _TEXT_STATUSES = {
     "=====UNKNOWN=====": "UNKNOWN",
     "=====ERROR=====": "ERROR",
 }
-# Room for one start time in a solution's text, so that a flood after it fills no memory.
-CHARACTERS_PER_START = 100
+# Room for one operation in a solution's text, so that a flood after it fills no memory.
+CHARACTERS_PER_OPERATION = 100
 
 _STREAM = re.compile(r'\s*\{.*"type" *: *"(?:solution|status|error|warning|statistics|comment)"')
-_FIELD = re.compile(r'\s*\{?\s*"?(?:start|makespan|_?objective)"?\s*[=:]')
-_STARTS = re.compile(r'\bstart"?\s*[=:]\s*(?:array1d\([^\[]*)?\[([-\d\s,]*)\]')
+_FIELD = re.compile(r'\s*\{?\s*"?(?:start|choice|makespan|_?objective)"?\s*[=:]')
+_STARTS, _CHOICES = (
+    re.compile(rf'\b{name}"?\s*[=:]\s*(?:array1d\([^\[]*)?\[([-\d\s,]*)\]') for name in ("start", "choice")
+)
 _OBJECTIVE = re.compile(r'\b_?objective"?\s*[=:]\s*(-?\d+)')
 
 
@@ -34,15 +36,15 @@ def recognises(line: str) -> bool:
 
 
 def read_claims(lines: Iterable[str], manifest: Manifest) -> Iterator[Claim]:
-    most_characters = CHARACTERS_PER_START * (manifest.instance.operation_count + 10)
+    most_characters = CHARACTERS_PER_OPERATION * (manifest.instance.operation_count + 10)
     pending: list[str] = []
     characters = 0
     for number, line in enumerate(lines, 1):
         text = line.strip()
         if _STREAM.match(line):
-            yield from _from_stream(text, number)
+            yield from _from_stream(text, number, manifest)
         elif text == END_OF_SOLUTION:
-            yield _solution("".join(pending), number)
+            yield _solution("".join(pending), number, manifest)
             pending, characters = [], 0
         elif text in _TEXT_STATUSES:
             if pending:  # the verdict would be about a solution that we do not have
@@ -64,7 +66,7 @@ def status_claims(status: str) -> Iterator[Claim]:
         yield Remark("MiniZinc reports an error")
 
 
-def _from_stream(text: str, number: int) -> Iterator[Claim]:
+def _from_stream(text: str, number: int, manifest: Manifest) -> Iterator[Claim]:
     try:
         message: dict[str, Any] = json.loads(text)
     except (ValueError, RecursionError):
@@ -73,17 +75,24 @@ def _from_stream(text: str, number: int) -> Iterator[Claim]:
     match message:
         case {"type": "solution", "output": dict(sections)}:
             texts = (each if isinstance(each, str) else json.dumps(each) for each in sections.values())
-            yield _solution("\n".join(texts), number)
+            yield _solution("\n".join(texts), number, manifest)
         case {"type": "status", "status": str(status)}:
             yield from status_claims(status)
         case {"type": "error"}:
             yield Remark(f"MiniZinc reports an error: {str(message.get('message'))[:300]}")
 
 
-def _solution(text: str, number: int) -> Found:
-    starts, objective = _STARTS.search(text), _OBJECTIVE.search(text)
-    if not starts:
-        raise InputError(
-            "the output does not belong to this artifact: a solution has no 'start'", line=number
-        )
-    return Found(list(map(int, re.findall(r"-?\d+", starts[1]))), int(objective[1]) if objective else None)
+def _solution(text: str, number: int, manifest: Manifest) -> Found:
+    def array(name: str, pattern: re.Pattern[str]) -> list[int]:
+        if not (found := pattern.search(text)):
+            raise InputError(
+                f"the output does not belong to this artifact: a solution has no '{name}'", line=number
+            )
+        return list(map(int, re.findall(r"-?\d+", found[1])))
+
+    objective = _OBJECTIVE.search(text)
+    return Found(
+        array("start", _STARTS),
+        int(objective[1]) if objective else None,
+        array("choice", _CHOICES) if "choices" in manifest.variables else None,
+    )

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 
 from jsppr_compile.backend.claims import Bound, Claim, Found, Optimal, Remark, Unsatisfiable
 from jsppr_compile.emit.manifest import Manifest
+from jsppr_compile.encode.magnitude import LARGEST_TRUSTED
 from jsppr_compile.errors import InputError, WrongAnswerError
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 # Far above any solver's tolerance for a whole number, and far below a value that is really fractional.
 ROUNDING = 0.01
-# Past this, a relative tolerance of 1e-7 is over half a unit. At 1e8, solvers do deny schedules that exist.
-LARGEST_TRUSTED = 5 * 10**6
 
 _AUXILIARY = re.compile(r"[a-rt-z](?:_\d+)+")
 

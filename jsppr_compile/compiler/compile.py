@@ -170,7 +170,9 @@ def _candidates(
     """The named encoding, or else the default and those that it may give way to. Each takes the shop."""
     if not encoding and (defaults := _defaults(shop, format, dialect, decision)):
         return defaults
-    options = options_for(format, encoding or None, dialect, decision)
+    # Without a name, the refusal is that of the encoding that takes most.
+    widest = max(format_named(format).encodings, key=lambda each: len(each.rules))
+    options = options_for(format, encoding or widest.name, dialect, decision)
     require_rules(shop, encoding_named(format, options.encoding), FORMATS[format].encodings)
     return [options]
 

@@ -19,7 +19,7 @@ class Encoding:
 class Format:
     """Written by the module of its name in `emit`. `variables` is the kind that its manifest has.
 
-    The first encoding is the default, and gives way to the next when the file would be too large.
+    The default is the first encoding that takes the shop. It gives way to the next if its file is too large.
     """
 
     variables: str
@@ -29,15 +29,16 @@ class Format:
     needs_model: bool = False  # it holds data only, so no solver reads it alone
 
 
-GRID, EVENT, COMPACT, STACKED = map(Encoding, ("grid", "event", "compact", "stacked"))
+GRID, EVENT, COMPACT, MULTIMODE = map(Encoding, ("grid", "event", "compact", "multimode"))
+STACKED = Encoding("stacked", rules=("releases", "deadlines", "downtime"))  # all three lie in its windows
 PAPER = Encoding("paper", rules=())  # as published, and used only when it is named
 
 FORMATS = {
     "opb": Format("sum", (GRID, EVENT, COMPACT, PAPER), has_dialects=True),
     "wcnf": Format("sum", (GRID, EVENT, PAPER), has_dialects=True),
     "cnf": Format("sum", (GRID, EVENT, PAPER), has_objective=False),
-    "mzn": Format("array", (STACKED, PAPER)),
-    "dzn": Format("array", (STACKED, PAPER), needs_model=True),
+    "mzn": Format("array", (STACKED, MULTIMODE, PAPER)),
+    "dzn": Format("array", (STACKED, MULTIMODE, PAPER), needs_model=True),
     "lp": Format("named", (EVENT, PAPER)),
     "mps": Format("named", (EVENT, PAPER)),
 }

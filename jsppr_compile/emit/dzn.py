@@ -4,8 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.errors import InputError
+from jsppr_compile.encode.magnitude import LARGEST_TRUSTED, largest_number
+from jsppr_compile.encode.minizinc_data import model_data
+from jsppr_compile.errors import InputError, warn
 from jsppr_compile.presolve.frame import Frame
+from jsppr_compile.presolve.ranges import Ranges
 
 # The Challenge wants this to open every model and data file.
 LICENCE = """\
@@ -13,68 +16,66 @@ LICENCE = """\
 % SPDX-License-Identifier: MIT
 """
 LARGEST = 2_147_483_646  # Gecode's
-ITEMS_PER_LINE = 10
+LARGEST_FOR_CHUFFED = 500_000_000
+NUMBERS_PER_LINE, SETS_PER_LINE = 10, 4
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    _require_small_numbers(frame, options)
-    digits = len(str(frame.horizon))
-    ranges = sum(map(len, frame.domains))
-    return 500 + 20 * frame.shop.size + (8 + 2 * digits) * (ranges + len(frame.shop.stretches(frame.horizon)))
+    """The data takes no longer to write than the frame took to make, so it is measured whole."""
+    return len(LICENCE) + len(_title(options)) + sum(map(len, _assignments(frame, options)))
 
 
 def build(frame: Frame, options: Options) -> Body:
-    return body(frame, options, f"% Data for {options.encoding}.mzn\n")
+    return body(frame, options, _title(options))
 
 
 def body(frame: Frame, options: Options, before_data: str) -> Body:
-    _require_small_numbers(frame, options)
+    shop, assignments = frame.shop, _assignments(frame, options)
+    if (largest := magnitude(frame)) > LARGEST_TRUSTED:
+        chuffed = f", and Chuffed's answers past {LARGEST_FOR_CHUFFED}" * (largest > LARGEST_FOR_CHUFFED)
+        warn(
+            f"{shop.instance.name}: the {options.format} file holds numbers up to {largest}. Under MiniZinc, "
+            f"a MIP solver's proofs can be wrong past {LARGEST_TRUSTED}{chuffed}; use Gecode or coarser units"
+        )
 
     def render(comments: Sequence[str]) -> Iterator[bytes]:
         yield (LICENCE + "".join(f"% {comment}\n" for comment in comments) + before_data).encode("ascii")
-        for name, value in _data(frame, options).items():
-            yield f"{name} = {value};\n".encode("ascii")
+        yield from (assignment.encode("ascii") for assignment in assignments)
 
-    statistics = {"operations": frame.shop.size, "steps": len(frame.shop.stretches(frame.horizon))}
-    return Body(variables={"kind": "array", "name": "start"}, render=render, statistics=statistics)
-
-
-def _data(frame: Frame, options: Options) -> dict[str, object]:
-    shop, stretches = frame.shop, frame.shop.stretches(frame.horizon)
-    domains = [[(0, 0)]] * shop.size if frame.refuted else frame.domains
-    return {
-        "operations": shop.size,
-        "job": _array(shop.job),
-        "machine": _array(shop.machine),
-        "duration": _array(shop.duration),
-        "peak_duration": _array(shop.peak_duration),
-        "power": _array(shop.power),
-        "extra_power": _array(
-            [peak - power for peak, power in zip(shop.peak_power, shop.power, strict=True)]
-        ),
-        "window": _array([" union ".join(f"{low}..{high}" for low, high in domain) for domain in domains], 4),
-        "steps": len(stretches),
-        "step_start": _array([start for start, _, _ in stretches]),
-        "step_length": _array([end - start for start, end, _ in stretches]),
-        "step_limit": _array([limit for _, _, limit in stretches]),
-        "lower_bound": frame.horizon + 1 if frame.refuted else frame.lower_bound,
-        "horizon": frame.horizon,
-        "time_unit": shop.time_unit,
-        "decision": "true" if options.decision else "false",
-    }
+    steps = sum(len(capacity.stretches(frame.horizon)) for capacity in shop.capacity)
+    return Body(
+        variables={"kind": "array", "name": "start"} | ({"choices": "choice"} if shop.flexible else {}),
+        render=render,
+        statistics={"operations": shop.size, "steps": steps},
+    )
 
 
-def _array(items: Sequence[object], per_line: int = ITEMS_PER_LINE) -> str:
-    lines = [", ".join(map(str, items[first : first + per_line])) for first in range(0, len(items), per_line)]
-    return f"[{''.join(lines)}]" if len(lines) < 2 else "[\n  " + ",\n  ".join(lines) + "\n]"
+def magnitude(frame: Frame) -> int:
+    """The largest number that a solver meets. The objective counts in ticks."""
+    return max(max(frame.horizon, 1) * frame.shop.time_unit, largest_number(frame.shop, frame.horizon))
 
 
-def _require_small_numbers(frame: Frame, options: Options) -> None:
-    shop = frame.shop
-    limits = [limit for _, _, limit in shop.stretches(frame.horizon)]
-    largest = max(frame.horizon * shop.time_unit, shop.time_unit, *shop.duration, *shop.peak_power, *limits)
-    if largest > LARGEST:
+def _title(options: Options) -> str:
+    return f"% Data for {options.encoding}.mzn\n"
+
+
+def _assignments(frame: Frame, options: Options) -> list[str]:
+    if (largest := magnitude(frame)) > LARGEST:
         raise InputError(
             f"the {options.format} file would hold {largest}, but MiniZinc's solvers take numbers up to "
             f"{LARGEST}; use coarser units, or --to opb --encoding compact"
         )
+    data = model_data(frame, options.encoding, decision=options.decision)
+    return [f"{name} = {_value(value)};\n" for name, value in data.items()]
+
+
+def _value(value: int | Sequence[int] | Sequence[Ranges]) -> str:
+    if isinstance(value, int):
+        return str(value).lower()  # a bool is `true` or `false`
+    items = [
+        " union ".join(f"{low}..{high}" for low, high in each) if isinstance(each, list) else str(each)
+        for each in value
+    ]
+    per_line = SETS_PER_LINE if value and isinstance(value[0], list) else NUMBERS_PER_LINE
+    lines = [", ".join(items[first : first + per_line]) for first in range(0, len(items), per_line)]
+    return f"[{''.join(lines)}]" if len(lines) < 2 else "[\n  " + ",\n  ".join(lines) + "\n]"

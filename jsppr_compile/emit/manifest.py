@@ -98,6 +98,12 @@ def schedule_of(
             f"the output does not belong to this artifact: it has {len(starts)} start times "
             f"for {instance.operation_count} operations"
         )
+    if choices is not None:
+        counts = [len(operation.ways) for job in instance.jobs for operation in job]
+        if len(choices) != len(counts) or not all(0 <= c < n for c, n in zip(choices, counts, strict=True)):
+            raise InputError(
+                "the output does not belong to this artifact: its choices are not among the alternatives"
+            )
 
     def by_job(values: Iterator[int]) -> tuple[tuple[int, ...], ...]:
         return tuple(tuple(islice(values, len(job))) for job in instance.jobs)

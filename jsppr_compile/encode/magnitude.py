@@ -2,9 +2,12 @@
 
 from jsppr_compile.presolve.shop import Shop
 
+# Past this, a MIP solver's relative tolerance of 1e-7 is over half a unit. At 1e8 they deny real schedules.
+LARGEST_TRUSTED = 5 * 10**6
+
 
 def largest_number(shop: Shop, horizon: int) -> int:
-    """Of the times and amounts that a constraint model with this horizon states, in the shop's units."""
+    """Of the times and amounts that a model with this horizon states, in the shop's units."""
     return max(
         horizon,
         *shop.duration,

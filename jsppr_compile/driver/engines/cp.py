@@ -1,12 +1,14 @@
 """What the engines for constraint programming libraries share."""
 
 from jsppr_compile.backend.claims import Found
-from jsppr_compile.compiler.formats import PAPER, STACKED
+from jsppr_compile.compiler.formats import PAPER, Encoding
 from jsppr_compile.compiler.rules import require_rules
 from jsppr_compile.driver.engines.task import Task
 from jsppr_compile.encode.magnitude import largest_number
 from jsppr_compile.errors import SolverError
 from jsppr_compile.presolve.shop import Shop, Solution
+
+STACKED = Encoding("stacked", shortcuts=True)  # unlike the MiniZinc model of that name, it takes every rule
 
 
 def checked_encoding(task: Task, solver: str, largest: int) -> str:

@@ -5,17 +5,24 @@ import warnings
 from datetime import timedelta
 from typing import Any
 
-from jsppr_compile.backend.claims import Found
+from jsppr_compile.backend.claims import Found, Optimal, Unsatisfiable
 from jsppr_compile.backend.minizinc import status_claims
+from jsppr_compile.backend.mip import untrusted
 from jsppr_compile.compiler.compile import compile_frame
 from jsppr_compile.driver.engines.task import Report, Task
+from jsppr_compile.emit.dzn import LARGEST_FOR_CHUFFED, magnitude
 from jsppr_compile.emit.mzn import model_path
+from jsppr_compile.encode.magnitude import LARGEST_TRUSTED
 from jsppr_compile.errors import SolverError
 
 
 def run(task: Task, report: Report) -> None:
     format = task.format or "mzn"
-    artifact = compile_frame(task.frame, format, encoding=task.encoding, max_size=task.max_size)
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", ".*Under MiniZinc"
+        )  # here the solver is known, and is guarded below
+        artifact = compile_frame(task.frame, format, encoding=task.encoding, max_size=task.max_size)
     path = task.folder / f"model.{format}"
     artifact.write(path)
     # Debian's Gecode library earns a warning on every run, and a missing MiniZinc one on import.
@@ -31,6 +38,7 @@ def run(task: Task, report: Report) -> None:
             by_tag = minizinc.default_driver.available_solvers()
             known = ", ".join(sorted({each.id for found in by_tag.values() for each in found}))
             raise SolverError(f"MiniZinc has no solver {name!r}; it knows {known}") from None
+        report = _guarded(solver, magnitude(task.frame), report)
         try:
             model = minizinc.Model(
                 path if format == "mzn" else model_path(artifact.manifest.options.encoding)
@@ -40,6 +48,20 @@ def run(task: Task, report: Report) -> None:
             asyncio.run(_search(minizinc.Instance(solver, model), solver.stdFlags, task, report))
         except minizinc.MiniZincError as error:
             raise SolverError(f"MiniZinc failed with {name}: {str(error).strip()[-500:]}") from None
+
+
+def _guarded(solver: Any, largest: int, report: Report) -> Report:
+    """Neither Chuffed nor a MIP solver says so when the numbers are too large for it."""
+    if "chuffed" in solver.id.lower() and largest > LARGEST_FOR_CHUFFED:
+        raise SolverError(
+            f"Chuffed takes numbers up to {LARGEST_FOR_CHUFFED}, and this model holds {largest}; "
+            "use coarser units, or --solver gecode or cpsat"
+        )
+    if "mip" in solver.tags and largest > LARGEST_TRUSTED:
+        return lambda claim: report(
+            untrusted(largest) if isinstance(claim, Optimal | Unsatisfiable) else claim
+        )
+    return report
 
 
 async def _search(instance: Any, flags: list[str], task: Task, report: Report) -> None:
@@ -54,7 +76,8 @@ async def _search(instance: Any, flags: list[str], task: Task, report: Report) -
     status = ""
     async for result in results:
         if result.solution is not None:
-            report(Found(list(result["start"]), result["objective"]))
+            choices = list(result["choice"]) if task.frame.shop.flexible else None
+            report(Found(list(result["start"]), result["objective"], choices))
         status = result.status.name
     for claim in status_claims(status):
         report(claim)
