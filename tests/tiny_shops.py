@@ -10,6 +10,17 @@ from jsppr_compile.problem.instance import RULES
 
 EACH_AND_ALL = {**{rule: (rule,) for rule in RULES}, "all": RULES}
 FAMILIES = ("red", "white", "blue")
+# Only with the choices ((2, 0), (1,)) does it end by 5.
+ONE_BEST_CHOICE = Instance(
+    jobs=[
+        [
+            Operation(alternatives=[Alternative(machine=k, duration=d) for k, d in ((1, 4), (0, 5), (0, 3))]),
+            Operation(machine=0, duration=2),
+        ],
+        [Operation(alternatives=[Alternative(machine=0, duration=1), Alternative(machine=1, duration=5)])],
+    ],
+    machines=2,
+)
 
 
 def tiny_shop(seed, rules=RULES, *, jobs=3, operations=2, longest=4, shortcuts=False):

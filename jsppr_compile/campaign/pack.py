@@ -14,7 +14,7 @@ from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ti
 from jsppr_compile.campaign.selection import RunResult, TimeRange, usable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import Compiler, compile_frame
-from jsppr_compile.compiler.formats import FORMATS, encoding_named, options_for
+from jsppr_compile.compiler.formats import FORMATS, MULTIMODE, STACKED, encoding_named, options_for
 from jsppr_compile.compiler.rules import require_rules
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError, warn
@@ -58,8 +58,11 @@ def pack(
     if times is not None and results is None:
         raise InputError("a range of solving times needs a batch to take them from; add --results DIR")
     format = EVENTS[event].format
-    options = options_for(format, encoding or None, decision=decision)
     chosen = _choose(instances, [] if results is None else read_runs(results), times)
+    if event == "minizinc" and not encoding:  # one model serves the whole pack
+        rules = {rule for instance, _ in chosen for rule in instance.rules}
+        encoding = (STACKED if rules <= set(STACKED.rules) else MULTIMODE).name
+    options = options_for(format, encoding or None, decision=decision)
     pdf = None if description is None else _read_pdf(Path(description), Path(folder))
     for instance, _ in chosen:  # before hours go into the answers
         require_rules(

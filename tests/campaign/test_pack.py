@@ -19,7 +19,7 @@ from jsppr_compile.frontend.write import instance_text
 from jsppr_compile.problem.instance import RULES
 from tests.brute_force import CORNER_CASES, optimum
 from tests.support import PAPER_2X2, STORED, need_program, run_cli
-from tests.tiny_shops import has_shortcut, tiny_shop
+from tests.tiny_shops import ONE_BEST_CHOICE, has_shortcut, tiny_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::jsppr_compile.errors.JspprWarning")
 
@@ -86,9 +86,9 @@ def test_optimisation_packs_have_the_stated_optimum(event, command, tmp_path):
     assert (result["status"], result["makespan"]) == ("optimal", optimum(BLACKOUT))
 
 
-@pytest.mark.parametrize("encoding", ["stacked", "paper"])
-def test_a_minizinc_pack_is_licensed_and_runs(encoding, tmp_path):
-    pack([PAPER_2X2], "minizinc", tmp_path, encoding=encoding)
+@pytest.mark.parametrize(("encoding", "more"), [("stacked", []), ("paper", []), (None, [ONE_BEST_CHOICE])])
+def test_a_minizinc_pack_is_licensed_and_runs(encoding, more, tmp_path):
+    pack([PAPER_2X2, *more], "minizinc", tmp_path, encoding=encoding)
     for path in (*tmp_path.glob("*.dzn"), tmp_path / "jsppr.mzn"):
         first = path.read_text().splitlines()[0]
         assert first.startswith("%") and "MIT" in first

@@ -5,10 +5,11 @@ import re
 import pytest
 
 from jsppr_compile.compiler.compile import compile_instance
-from jsppr_compile.errors import InputError
-from tests.brute_force import CORNER_CASES
+from jsppr_compile.errors import InputError, JspprWarning
+from tests.brute_force import CORNER_CASES, optimum
 from tests.encode.solvers import decoded, gecode, written
-from tests.support import PAPER_2X2, ROOT, make_instance
+from tests.support import PAPER_2X2, ROOT, STORED, make_instance
+from tests.tiny_shops import ONE_BEST_CHOICE
 
 MODES = [
     [],
@@ -30,6 +31,32 @@ def test_every_output_mode(tmp_path, model, mode):
     assert (result.status, result.makespan, result.evidence) == ("optimal", 187, "solver")
     short = written(tmp_path, PAPER_2X2, "mzn", horizon=186, analysis="paper")
     assert decoded(short, gecode(short, *mode)).lower_bound == 187
+
+
+@pytest.mark.parametrize("mode", MODES[::2], ids=" ".join)
+def test_choices_are_decoded(tmp_path, mode):
+    path = written(tmp_path, ONE_BEST_CHOICE, "mzn", horizon=9, analysis="paper")
+    result = decoded(path, gecode(path, *mode))
+    assert (result.status, result.makespan, result.schedule.choices) == ("optimal", 5, ((2, 0), (1,)))
+
+
+@pytest.mark.parametrize("choice", ["", "choice = [2, 0];", "choice = [3, 0, 1];", "choice = [-1, 0, 1];"])
+def test_choices_that_are_missing_or_do_not_exist_are_an_error(tmp_path, choice):
+    with pytest.raises(InputError, match=r"does not belong.*choice"):
+        decoded(written(tmp_path, ONE_BEST_CHOICE, "mzn"), f"start = [0, 3, 0];\n{choice}\n----------\n")
+
+
+def test_stacked_points_to_the_model_that_takes_alternatives():
+    with pytest.raises(InputError, match=r"does not take alternatives. Use --encoding multimode"):
+        compile_instance(ONE_BEST_CHOICE, "dzn", encoding="stacked")
+
+
+@pytest.mark.parametrize("format", ["mzn", "dzn"])
+def test_files_of_the_first_release_still_run(tmp_path, format):
+    path = tmp_path / f"stored.{format}"
+    path.write_bytes((STORED / f"manifest-1.{format}").read_bytes())
+    result = decoded(path, gecode(path))
+    assert (result.status, result.makespan) == ("optimal", optimum(CORNER_CASES["common factors"]))
 
 
 @pytest.mark.parametrize("mode", [["-i"], ["-i", "--json-stream", "--output-mode", "json"]], ids=" ".join)
@@ -71,7 +98,7 @@ def test_the_licence_opens_every_file(format):
         assert text.count("MIT License") == 1
 
 
-@pytest.mark.parametrize("encoding", ["stacked", "paper"])
+@pytest.mark.parametrize("encoding", ["stacked", "multimode", "paper"])
 def test_the_search_keeps_to_the_challenges_rules(encoding):
     text = re.sub(r"%.*", "", (ROOT / "models" / f"{encoding}.mzn").read_text())
     searches = re.findall(r"(?:int|bool)_search\(.*, (\w+), (\w+), (\w+)\)", text)
@@ -81,6 +108,14 @@ def test_the_search_keeps_to_the_challenges_rules(encoding):
         assert value.removeprefix("indomain_") in ("min", "max", "median", "split", "reverse_split")
         assert strategy == "complete"
     assert not re.search(r"float|restart|globals\.mzn", text)
+    for name in re.findall(r"(?:int|bool)_search\((?:sort_by\(|\[)?(\w+)", text):
+        assert re.search(rf"\bvar [^:;]+: {name}(;| :: output\b)", text), f"{name} is defined but not output"
+
+
+@pytest.mark.parametrize(("duration", "words"), [(6 * 10**6, "past 5000000;"), (5 * 10**8, "Chuffed")])
+def test_numbers_too_large_for_some_solver_earn_a_warning(duration, words):
+    with pytest.warns(JspprWarning, match=words):
+        compile_instance(make_instance([[(0, duration), (0, 1)]]), "mzn")
 
 
 def test_numbers_up_to_a_billion_are_solved_and_larger_ones_refused(tmp_path):

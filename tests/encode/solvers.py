@@ -5,6 +5,7 @@ import warnings
 
 from jsppr_compile.backend.decode import decode
 from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.emit.manifest import read_manifest
 from tests.encode.libraries import solve_with_library
 from tests.support import ROOT, need_module, need_program
 
@@ -28,8 +29,8 @@ def glpk(path, *options, write="-w"):
     return solution.read_text()
 
 
-def gecode(path, *options, encoding="stacked"):
-    model = [ROOT / "models" / f"{encoding}.mzn"] if path.suffix == ".dzn" else []
+def gecode(path, *options):
+    model = [ROOT / "models" / f"{read_manifest(path).options.encoding}.mzn"] if path.suffix == ".dzn" else []
     return run("minizinc", "--solver", "gecode", *options, *model, path)
 
 

@@ -1,21 +1,28 @@
 """Every linear and MiniZinc encoding, through real solvers, against brute force and the published optima."""
 
+import random
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 
+from jsppr_compile import InputError, LimitStep, compile_instance, generate
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import compile_frame, estimate
+from jsppr_compile.encode.linear.model import LinearModel
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.encode.solvers import MIP_SOLVERS, cbc, decoded, gecode, glpk, highs, written
 from tests.support import PAPER_2X2, published
+from tests.tiny_shops import EACH_AND_ALL, ONE_BEST_CHOICE, stretched, tiny_shop
 
 LINEAR = [(format, encoding) for format in ("lp", "mps") for encoding in ("event", "paper")]
 MINIZINC = [(format, encoding) for format in ("mzn", "dzn") for encoding in ("stacked", "paper")]
+MULTIMODE = [("dzn", "multimode")]
 
 
 def solved(folder, instance, format, encoding, mip_solver=glpk, **options):
     path = written(folder, instance, format, encoding=encoding, **options)
-    return decoded(path, mip_solver(path) if format in ("lp", "mps") else gecode(path, encoding=encoding))
+    return decoded(path, mip_solver(path) if format in ("lp", "mps") else gecode(path))
 
 
 def assert_agrees(folder, instance, format, encoding, analysis, mip_solver=glpk):
@@ -26,7 +33,7 @@ def assert_agrees(folder, instance, format, encoding, analysis, mip_solver=glpk)
     assert (result.status, result.makespan) == ("infeasible" if best is None else "optimal", best)
 
 
-@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC + MULTIMODE)
 @pytest.mark.parametrize("name", CORNER_CASES)
 def test_corner_cases(tmp_path, name, format, encoding):
     # The paper's analysis removes nothing for power, so the model alone must find what does not fit.
@@ -46,6 +53,27 @@ def test_event_model_on_tiny_instances(tmp_path, instance, format, analysis):
 @given(instance=tiny_instances())
 def test_other_models_on_tiny_instances(tmp_path, instance, format, encoding):
     assert_agrees(tmp_path, instance, format, encoding, "paper" if encoding == "paper" else "plain", highs)
+
+
+@pytest.mark.parametrize(("formats", "seeds"), [(("lp", "mps"), 24), (("mzn", "dzn"), 4)], ids=["mip", "cp"])
+@pytest.mark.parametrize("rules", EACH_AND_ALL)
+def test_every_rule(tmp_path, rules, formats, seeds):
+    """The paper's analysis removes nothing for the resources, and the full one divides by the factor."""
+    for seed in range(seeds):
+        analysis, factor = [("paper", 1), ("plain", 1), ("paper", 1), ("full", 3)][seed % 4]
+        instance = tiny_shop(seed, EACH_AND_ALL[rules])
+        best, instance = optimum(instance), stretched(instance, factor)
+        horizon = instance.safe_horizon if best is None else (best + 3) * factor
+        result = solved(tmp_path, instance, formats[seed // 2 % 2], None, horizon=horizon, analysis=analysis)
+        expected = ("infeasible", None) if best is None else ("optimal", best * factor)
+        assert (result.status, result.makespan) == expected, seed
+
+
+@pytest.mark.parametrize("solver", MIP_SOLVERS)
+def test_every_mip_solver_gives_its_choices(tmp_path, solver):
+    format = ("lp", "mps")[MIP_SOLVERS.index(solver) % 2]
+    result = solved(tmp_path, ONE_BEST_CHOICE, format, "event", solver, horizon=9, analysis="paper")
+    assert (result.status, result.makespan, result.schedule.choices) == ("optimal", 5, ((2, 0), (1,)))
 
 
 @pytest.mark.parametrize(
@@ -84,7 +112,7 @@ def test_every_mip_solver_refutes_a_short_horizon(tmp_path, solver, horizon, for
     assert (result.status, result.schedule, result.lower_bound) == ("unknown", None, horizon + 1)
 
 
-@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC + MULTIMODE)
 def test_decision(tmp_path, format, encoding):
     def asked(horizon):
         return solved(
@@ -98,9 +126,40 @@ def test_decision(tmp_path, format, encoding):
     assert asked(best + 9).status == "feasible"
 
 
-@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
-def test_size_is_estimated_within_a_factor_of_two(format, encoding):
-    frame = build_frame(published("2_6")[0], horizon=560, analysis="plain")
+def with_many_steps(instance, count):
+    draw, top = random.Random(1), max(step.limit for step in instance.limits)
+    steps = [LimitStep(start=time, limit=draw.randint(top * 3 // 4, top)) for time in range(count)]
+    return replace(instance, limits=steps)
+
+
+def assert_estimated(instance, format, encoding):
+    frame = build_frame(instance, analysis="plain")
     artifact = compile_frame(frame, format, encoding=encoding)
     size = sum(map(len, artifact.body.render([])))
-    assert size / 2 < estimate(frame, artifact.manifest.options) < size * 2
+    assert estimate(frame, artifact.manifest.options) == pytest.approx(size, rel=0.12)
+
+
+@pytest.mark.parametrize(("format", "encoding"), LINEAR + MINIZINC)
+def test_size_is_estimated_closely(format, encoding):
+    assert_estimated(generate(jobs=10, machines=5, seed=3), format, encoding)
+
+
+@pytest.mark.parametrize("format", ["lp", "mps", "mzn"])
+def test_size_is_estimated_under_every_rule_and_many_steps(format):
+    plant = generate(
+        jobs=6, machines=5, seed=2, alternatives=3, resources=2, setups=3, releases=True, downtime=2
+    )
+    assert_estimated(plant, format, None)
+    assert_estimated(with_many_steps(generate(jobs=4, machines=3, seed=1), 3000), format, None)
+
+
+@pytest.mark.parametrize("encoding", ["event", "paper"])
+def test_a_hopeless_file_is_refused_after_a_small_sample(monkeypatch, encoding):
+    """The whole model would have millions of columns."""
+    made, column = [], LinearModel.column
+    monkeypatch.setattr(
+        LinearModel, "column", lambda *given, **named: made.append(1) or column(*given, **named)
+    )
+    with pytest.raises(InputError, match="or more as lp, past the limit"):
+        compile_instance(generate(jobs=100, machines=10, seed=1), "lp", encoding=encoding, max_size=10**7)
+    assert len(made) < 40_000
