@@ -14,8 +14,8 @@ from jsppr_compile.campaign.results import read_runs, stored_schedule, stored_ti
 from jsppr_compile.campaign.selection import RunResult, TimeRange, usable
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import Compiler, compile_frame
-from jsppr_compile.compiler.formats import FORMATS, MULTIMODE, STACKED, encoding_named, options_for
-from jsppr_compile.compiler.rules import require_rules
+from jsppr_compile.compiler.formats import FORMATS, encoding_named, options_for
+from jsppr_compile.compiler.rules import require_rules, takes
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError, warn
 from jsppr_compile.files.reading import read_bytes
@@ -58,16 +58,13 @@ def pack(
     if times is not None and results is None:
         raise InputError("a range of solving times needs a batch to take them from; add --results DIR")
     format = EVENTS[event].format
-    chosen = _choose(instances, [] if results is None else read_runs(results), times)
-    if event == "minizinc" and not encoding:  # one model serves the whole pack
-        rules = {rule for instance, _ in chosen for rule in instance.rules}
-        encoding = (STACKED if rules <= set(STACKED.rules) else MULTIMODE).name
     options = options_for(format, encoding or None, decision=decision)
+    chosen = _choose(instances, [] if results is None else read_runs(results), times)
     pdf = None if description is None else _read_pdf(Path(description), Path(folder))
-    for instance, _ in chosen:  # before hours go into the answers
-        require_rules(
-            lower_as_given(instance), encoding_named(format, options.encoding), FORMATS[format].encodings
-        )
+    # Before hours go into the answers.
+    common = _common_encoding([instance for instance, _ in chosen], format, encoding)
+    if FORMATS[format].needs_model:
+        encoding = common
 
     with on_signals(_give_up), PACK.staged(Path(folder)) as stage:
         packer = _Packer(stage, EVENTS[event], encoding, options.decision, max_size)
@@ -81,7 +78,7 @@ def pack(
             warn(f"{EVENTS[event].title} asks for {fewest} files; this pack has {len(benchmarks)}")
         if event == "minizinc":
             benchmarks += packer.add("toy", _answer(generate(jobs=3, machines=2, seed=1), [], 60, threads))
-            write_model(stage, options.encoding)
+            write_model(stage, common)
         finish_pack(stage, EVENTS[event], benchmarks, author, pdf)
     if EVENTS[event].wants_pdf and pdf is None:
         warn(
@@ -89,6 +86,17 @@ def pack(
             "and pack again with --description FILE"
         )
     return benchmarks
+
+
+def _common_encoding(instances: Sequence[Instance], format: str, name: str | None) -> str:
+    """The named one, or else the first that takes every shop. Raises `InputError` if there is none."""
+    shops, known = list(map(lower_as_given, instances)), FORMATS[format].encodings
+    widest = max(known, key=lambda each: len(each.rules))
+    default = next((each for each in known if all(takes(each, shop) for shop in shops)), widest)
+    encoding = encoding_named(format, name) if name else default
+    for shop in shops:
+        require_rules(shop, encoding, known)
+    return encoding.name
 
 
 def _read_pdf(path: Path, folder: Path) -> bytes:

@@ -194,6 +194,14 @@ def test_shops_with_every_rule_get_true_answers(tmp_path):
         assert read_instance(tmp_path / "p" / row["source"]).is_same_problem(shops[row["instance"]])
 
 
+def test_a_minizinc_pack_has_one_model_for_shops_with_and_without_further_rules(tmp_path):
+    shop = next(each for each in map(tiny_shop, range(9)) if optimum(each))
+    pack([shop, BLACKOUT], "minizinc", tmp_path, threads=1)
+    assert [int(row["optimum"]) for row in answers(tmp_path)[:2]] == [optimum(shop), optimum(BLACKOUT)]
+    assert_minizinc_finds_the_optima(tmp_path)
+    assert "a start and a mode" in (tmp_path / "description.tex").read_text()
+
+
 WORDS = {
     "alternatives": "may have alternatives", "resources": "shared resource", "setups": "setup time",
     "releases": "release time", "deadlines": "a deadline", "downtime": "of downtime",
