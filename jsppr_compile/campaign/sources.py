@@ -12,6 +12,7 @@ from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import PlannedInstance
 from jsppr_compile.errors import InputError, PickError
 from jsppr_compile.files.names import stem, suffix
+from jsppr_compile.frontend.read import input_files
 from jsppr_compile.problem.instance import Instance
 
 # What lies beside instances in a folder without being one.
@@ -109,14 +110,13 @@ def _distinct_name(file: Path, files: Iterable[Path]) -> str:
 
 
 def instance_files(path: Path, output: Path, read: Callable[[Path], Instance]) -> list[Path]:
-    """The file itself, or a folder's files, but for the table of limits that `read` gives each of them."""
+    """The file itself, or a folder's files, but for the tables that `read` gives each of them."""
     if not path.is_dir():
         return [path]
     if path.resolve() == output.resolve():
         raise InputError("this folder holds the instances; give -o a folder of its own", path=path)
-    limits = getattr(read, "keywords", {}).get("limits")
-    table = limits and os.path.realpath(limits)
-    return [file for file in _files_under(path, output) if os.path.realpath(file) != table]
+    tables = set(map(os.path.realpath, input_files(read)))
+    return [file for file in _files_under(path, output) if os.path.realpath(file) not in tables]
 
 
 def _files_under(root: Path, output: Path) -> Iterator[Path]:

@@ -59,6 +59,7 @@ def command(
     from jsppr_compile.certify.certificate import FILES
     from jsppr_compile.certify.certification import certify, check_certificate
     from jsppr_compile.files.writing import require_distinct
+    from jsppr_compile.frontend.read import input_files
 
     limit = parse_size(max_size)
     if check is not None and output is None:
@@ -67,7 +68,7 @@ def command(
             check, instance=instance, checker=checker, time_limit=time_limit, solvers=solvers, max_size=limit
         )
     elif check is None and path is not None and output is not None:
-        require_distinct([output / name for name in FILES], [path])
+        require_distinct([output / name for name in FILES], [path, *input_files(read)])
         result = certify(
             read(path),
             output,

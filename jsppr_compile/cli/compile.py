@@ -67,6 +67,7 @@ def command(
     from jsppr_compile.compiler.compile import Compiler
     from jsppr_compile.files.writing import require_distinct, write_atomically
     from jsppr_compile.frontend.numbers import horizon_ticks
+    from jsppr_compile.frontend.read import input_files
     from jsppr_compile.frontend.write import instance_text
 
     formats = _formats(to, paths)
@@ -84,8 +85,7 @@ def command(
     outputs = output_paths(stems, _suffixes(formats, compress), output)
     if compress and outputs[0][0].suffix != f".{compress}":
         raise InputError(f"--compress names the files in a folder; for one file, end its name in .{compress}")
-    limit_file = getattr(read, "keywords", {}).get("limits")
-    require_distinct([path for row in outputs for path in row], [*paths, limit_file])
+    require_distinct([path for row in outputs for path in row], [*paths, *input_files(read)])
     if (named := suffix(outputs[0][0])[1:]) in FORMATS and named != formats[0]:
         warn(f"this will hold {formats[0]}, but solvers may take it for {named}", path=outputs[0][0])
     for instance, row in zip(instances, outputs, strict=True):

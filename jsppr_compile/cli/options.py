@@ -36,6 +36,16 @@ def _reader(
         Path | None, typer.Option("--limits", metavar="FILE", help="A table of the power limit over time.")
     ] = None,
     limit: Annotated[str | None, typer.Option("--limit", metavar="N", help="A constant power limit.")] = None,
+    resources: Annotated[
+        Path | None,
+        typer.Option("--resources", metavar="FILE", help="A table of further limits: crews, halls."),
+    ] = None,
+    setups: Annotated[
+        Path | None, typer.Option("--setups", metavar="FILE", help="A list or a matrix of setup times.")
+    ] = None,
+    downtime: Annotated[
+        Path | None, typer.Option("--downtime", metavar="FILE", help="A table of when machines are down.")
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Refuse input that would get a warning.")] = False,
 ) -> ReadInstance:
     from jsppr_compile.frontend.read import read_instance
@@ -44,7 +54,15 @@ def _reader(
         raise InputError("this command reads one instance, so give --instance once; 'batch' takes several")
     pick = picks[0] if picks else None
     return functools.partial(
-        read_instance, layout=layout, pick=pick, limits=limits, limit=limit, strict=strict
+        read_instance,
+        layout=layout,
+        pick=pick,
+        limits=limits,
+        limit=limit,
+        strict=strict,
+        resources=resources,
+        setups=setups,
+        downtime=downtime,
     )
 
 

@@ -68,13 +68,14 @@ def command(
     from jsppr_compile.campaign.selection import TimeRange
     from jsppr_compile.campaign.sources import instance_files, read_all
     from jsppr_compile.files.writing import require_distinct
+    from jsppr_compile.frontend.read import input_files
 
     times = None
     if (least, most, solver, baseline) != (None, None, None, None):
         most = math.inf if most is None else most
         times = TimeRange(least=least or 0, most=most, solver=solver, baseline=baseline)
     files = [file for path in paths for file in instance_files(path, output, read)]
-    require_distinct([output / name for name in PACK.owned(output)], files)
+    require_distinct([output / name for name in PACK.owned(output)], [*files, *input_files(read)])
     instances = []
     for _, _, instance in read_all(files, read, picks or ()):
         if isinstance(instance, Exception):

@@ -44,12 +44,12 @@ def command(
       jsppr-compile plot inst.txt -o figure.pdf --title ""
     """
     from jsppr_compile.files.writing import require_distinct
-    from jsppr_compile.frontend.read import read_schedule
+    from jsppr_compile.frontend.read import input_files, read_schedule
     from jsppr_compile.problem.verify import verify
     from jsppr_compile.report.plot import plot, require_plot_format
 
     require_plot_format(output)
-    require_distinct([output], [instance_path, schedule_path])
+    require_distinct([output], [instance_path, schedule_path, *input_files(read)])
     if unsolved and schedule_path:
         raise InputError("--unsolved draws no schedule: leave out either it or the schedule")
     instance = read(instance_path)

@@ -14,7 +14,9 @@ from jsppr_compile.cli.progress import shown_progress
 from jsppr_compile.cli.show import show_result
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError
+from jsppr_compile.files.names import AnyPath
 from jsppr_compile.frontend.numbers import horizon_ticks
+from jsppr_compile.frontend.read import input_files
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.process.signals import on_signals
@@ -63,7 +65,7 @@ def solve_and_show(
     name = solver if backend is None else f"{solver}:{backend}"
     time_limit = None if time_limit == math.inf else time_limit
     if output or plot:
-        _require_writable(output, plot, [path, solvers, getattr(read, "keywords", {}).get("limits")])
+        _require_writable(output, plot, [path, solvers, *input_files(read)])
 
     with _reading_until(None if time_limit is None else started + time_limit + OVERRUN, path):
         instance = read(path)
@@ -134,7 +136,7 @@ def _explanation(result: Result, seconds: float | None, threads: int | None) -> 
     return None
 
 
-def _require_writable(output: Path | None, plot: Path | None, inputs: list[Path | None]) -> None:
+def _require_writable(output: Path | None, plot: Path | None, inputs: list[AnyPath | None]) -> None:
     """A mistake in a name should show now, not after an hour of solving."""
     from jsppr_compile.files.writing import require_distinct
     from jsppr_compile.frontend.write import require_schedule_format

@@ -7,7 +7,7 @@ from itertools import islice
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import AnyPath, is_stream, stem, suffix
 from jsppr_compile.frontend.instances import classic, flexible
-from jsppr_compile.frontend.instances.checks import amount, require_exact
+from jsppr_compile.frontend.instances.checks import amount, require_exact, require_same_units
 from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning
 from jsppr_compile.frontend.instances.published import PART, read_published
 from jsppr_compile.frontend.json_document import load_json, looks_like_json
@@ -38,23 +38,29 @@ def read_instance(
     limits: AnyPath | None = None,
     limit: str | float | None = None,
     strict: bool = False,
+    resources: AnyPath | None = None,
+    setups: AnyPath | None = None,
+    downtime: AnyPath | None = None,
 ) -> Instance:
     """Reads a file in one of `LAYOUTS`. `pick` names one of its several instances.
 
-    `limits`, a table, or `limit`, a constant, replaces the file's power limit. `strict` turns each warning
-    into an `InputError`.
+    `limits`, a table, or `limit`, a constant, replaces the file's power limit. The tables `setups` and
+    `downtime` replace the file's own, and each of `resources` replaces the one of its name. `strict` turns
+    each warning into an `InputError`.
     """
     layout = None if layout is None else _layout_called(layout)
     given_limit = _given_limit(limits, limit, strict)
     name = "stdin" if is_stream(path) else stem(path)
+    options = {"resources": resources, "setups": setups, "downtime": downtime}
+    files = {rule: file for rule, file in options.items() if file is not None}
     with reading(path, strict=strict) as source:
         layout = layout or _recognise(source, named_fjs=suffix(path) == ".fjs")
-        draft = _read(source, layout, pick, name, given_limit)
+        draft = _read(source, layout, pick, name, files, with_limit=given_limit is None)
         if given_limit:
             draft.limit = given_limit
         instance = draft.instance(draft.name or name)
         require_exact(instance)
-        _require_same_units(draft)
+        require_same_units(draft.units, draft.limit.units, "the limit")
         draft.warnings += source.code_page_warnings((*(draft.job_names or ()), *(draft.machine_names or ())))
         source.report(draft.warnings + _idle_data(instance, limit_given=given_limit is not None))
     return instance
@@ -72,6 +78,12 @@ def read_schedule(path: AnyPath, instance: Instance) -> Schedule:
         if not source.is_workbook and has_published_heading(source.text):
             return read_published_schedule(source, instance)
         return read_schedule_table(source, instance) or read_published_schedule(source, instance)
+
+
+def input_files(read: Callable[..., Instance]) -> list[AnyPath]:
+    """The tables that `read`, a partial `read_instance`, reads beside each instance."""
+    options = getattr(read, "keywords", {})
+    return [options[name] for name in ("limits", "resources", "setups", "downtime") if options.get(name)]
 
 
 def _layout_called(name: str) -> str:
@@ -139,13 +151,31 @@ def _is_table(source: Source) -> bool:
     return has_headings(source.text)
 
 
-def _read(source: Source, layout: str, pick: str | None, name: str, limit: DraftLimit | None) -> Draft:
+def _read(
+    source: Source, layout: str, pick: str | None, name: str, files: dict[str, AnyPath], *, with_limit: bool
+) -> Draft:
     if source.is_workbook != (layout == "xlsx"):
         raise InputError(f"this is {'a' if source.is_workbook else 'not an xlsx'} workbook: leave out --from")
-    if layout in ("csv", "xlsx"):
-        from jsppr_compile.frontend.instances.operation_table import read_operation_table
+    is_table = layout in ("csv", "xlsx")
+    if not (is_table or files):
+        return _read_text(source, layout, pick, name)
+    from jsppr_compile.frontend.instances.operation_table import read_operation_table
+    from jsppr_compile.frontend.instances.rule_tables import RuleTables
 
-        return read_operation_table(source, pick, name, with_limit=limit is None)
+    rules = RuleTables(source, files)
+    draft = (
+        read_operation_table(source, pick, name, rules)
+        if is_table
+        else _read_text(source, layout, pick, name)
+    )
+    rules.add_to(draft, with_limit=with_limit)
+    if is_table and not draft.setups and any(each.family for job in draft.jobs for each in job):
+        cause = "there are no setups, so the families play no part: add a sheet called Setups, or --setups"
+        draft.warnings.append(InputWarning(cause))
+    return draft
+
+
+def _read_text(source: Source, layout: str, pick: str | None, name: str) -> Draft:
     if layout == "orlib":
         return classic.read_orlib(source.text, pick)
     if layout == "taillard":
@@ -186,14 +216,6 @@ def _constant_limit(text: str) -> DraftLimit:
         if unit and QUANTITY_OF[unit] == "power":
             text, units = found[1], {"power": unit}
     return DraftLimit(steps=[(0, amount(typed_number(text, "--limit"), "--limit"))], units=units)
-
-
-def _require_same_units(draft: Draft) -> None:
-    for quantity, unit in draft.units.items():
-        if (other := draft.limit.units.get(quantity, unit)) != unit:
-            raise InputError(
-                f"the operations give {quantity} in {unit}, but the limit gives it in {other}: use one unit"
-            )
 
 
 def _idle_data(instance: Instance, *, limit_given: bool) -> list[InputWarning]:

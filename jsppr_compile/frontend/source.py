@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 
 from jsppr_compile.errors import InputError, PickError, warn
@@ -58,18 +58,20 @@ class Source:
                 return
             warn(warning.cause, path=self.label, line=warning.line)
 
+    @contextmanager
+    def named(self) -> Iterator["Source"]:
+        """Readers know lines but not paths. This puts the path on what they raise."""
+        try:
+            yield self
+        except InputError as error:
+            if error.path is not None:
+                raise
+            guessed = not self.is_workbook and is_code_page(self.data)
+            hint = ". The file is not UTF-8, and was read as Windows-1252" * guessed
+            if isinstance(error, PickError):
+                raise PickError(error.cause + hint, error.names, path=self.label) from None
+            raise InputError(error.cause + hint, path=self.label, line=error.line) from None
 
-@contextmanager
-def reading(path: AnyPath, *, strict: bool = False) -> Iterator[Source]:
-    """Readers know lines but not paths. This puts the path on what they raise."""
-    source = Source(path, strict=strict)
-    try:
-        yield source
-    except InputError as error:
-        if error.path is not None:
-            raise
-        guessed = not source.is_workbook and is_code_page(source.data)
-        hint = ". The file is not UTF-8, and was read as Windows-1252" * guessed
-        if isinstance(error, PickError):
-            raise PickError(error.cause + hint, error.names, path=source.label) from None
-        raise InputError(error.cause + hint, path=source.label, line=error.line) from None
+
+def reading(path: AnyPath, *, strict: bool = False) -> AbstractContextManager[Source]:
+    return Source(path, strict=strict).named()

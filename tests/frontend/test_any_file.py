@@ -26,6 +26,7 @@ READERS = {
     "flexible_3x3.fjs": read_instance,
     "orlib_two_shops.txt": lambda path: read_instance(path, pick="wide"),
     "workshop.json": read_instance,
+    "plant.json": read_instance,
     "workshop.csv": lambda path: read_instance(path, limit=50),
     "workshop_limits.csv": lambda path: read_instance(EXAMPLES / "workshop.csv", limits=path),
     "schedules/paper_2x2.txt": lambda path: verify(PAPER_2X2, read_schedule(path, PAPER_2X2)),

@@ -89,7 +89,7 @@ def test_forms_of_one_table(saved, text):
             "line 1: no column is headed 'peak duration'",
         ),
         ("job,machine,lenght\n0,0,1\n", "line 1: no column is headed 'duration'"),
-        ("job,step,machine,duration\nA,1,Saw,1\nA,1,Mill,1\n", "line 3: .*also on line 2"),
+        ("job,step,machine,duration\nA,1,Saw,1\nA,1,Saw,1\n", "line 3: .*also on line 2"),
         (HEAD, "no rows below the headings"),
         ("Dear colleague,\nsee below.\n", "no known layout"),
     ],
@@ -102,7 +102,7 @@ def test_a_mistake_is_named_with_its_line(saved, text, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("job,machine,duration,release\nA,Saw,1,5\n", "'release', is not known"),
+        ("job,machine,duration,priority\nA,Saw,1,5\n", "'priority', is not known"),
         ("job,machine,duration\nA,Saw,1\nB,saw.,1\n", "line 3: 'saw.' is taken to be the machine 'Saw'"),
         ("job,machine,duration,power\nA,Saw,1,5\n", "no power limit"),
         ("job,machine,duration\nA,Saw,1\n# B,Saw,2\n", "line 3: '# B' looks like a comment"),

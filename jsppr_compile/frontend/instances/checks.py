@@ -62,6 +62,15 @@ def require_forwards(stretch: DraftDowntime, line: int | None = None) -> None:
         )
 
 
+def require_same_units(units: dict[str, str], further: dict[str, str], table: str) -> None:
+    """Nothing is converted. Also adds the further units to `units`."""
+    for quantity, other in further.items():
+        if (unit := units.setdefault(quantity, other)) != other:
+            raise InputError(
+                f"the operations give {quantity} in {unit}, but {table} gives it in {other}: use one unit"
+            )
+
+
 def require_exact(instance: Instance) -> None:
     """Many decimals beside large values need more digits than solvers, and JSON readers, hold."""
     resources = instance.resources

@@ -6,19 +6,16 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.instances.draft import DraftLimit, InputWarning
 from jsppr_compile.frontend.numbers import parse_number, quoted
 from jsppr_compile.frontend.source import Source
-from jsppr_compile.frontend.tables.headings import REMARK, Heading, understand, vocabulary
+from jsppr_compile.frontend.tables.headings import END, REMARK, START, Heading, understand, vocabulary
 from jsppr_compile.frontend.tables.sheets import Row, Sheet, sheets_in
-from jsppr_compile.frontend.tables.table import Table, is_blank
+from jsppr_compile.frontend.tables.table import Records, Table, is_blank
 from jsppr_compile.frontend.tables.table_search import MOST_TITLE_ROWS, find_tables
 
-_COLUMNS = vocabulary(
-    start="time, from, t, start time, from time, time from, starting date, begin, since, valid from, "
-    "hour?, minute?, period start",
-    end="to, until, end time, to time, time to, ending date, valid to, valid until",
-    limit="limits, power limit, power?, available power, power available, max power, maximum power, "
-    "capacity, cap, power cap, threshold, power threshold, grid limit, max?, available?",
-    remark=REMARK,
+LIMIT = (
+    "limits, power limit, power?, available power, power available, max power, maximum power, "
+    "capacity, cap, power cap, threshold, power threshold, grid limit, max?, available?"
 )
+_COLUMNS = vocabulary(start=START, end=END, limit=LIMIT, remark=REMARK)
 _FOR_EVER = ("inf", "infinity", "\u221e", "end", "forever")
 _QUANTITIES = {"start": "time", "end": "time", "limit": "power"}
 
@@ -41,7 +38,14 @@ def limit_in(sheets: list[Sheet]) -> DraftLimit | None:
     if not tables:
         return None
     with tables[0].located():
-        return _steps(tables[0])
+        records = tables[0].records(_QUANTITIES)
+        units = tables[0].units(_QUANTITIES)
+        steps = limit_from(tables[0], records).steps
+    return DraftLimit(steps=steps, units=units, warnings=tables[0].warnings)
+
+
+def has_limit_headings(sheet: Sheet) -> bool:
+    return bool(find_tables([sheet], _COLUMNS, ("start", "limit")))
 
 
 def _without_headings(sheet: Sheet) -> Table | None:
@@ -70,12 +74,14 @@ def _start_and_limit(sheet: Sheet, line: int, above: Row | None) -> Table:
     return table
 
 
-def _steps(table: Table) -> DraftLimit:
-    records = table.records(_QUANTITIES)
-    limit = DraftLimit(units=table.units(_QUANTITIES), warnings=table.warnings)
-    end = None
+def limit_from(table: Table, records: Records) -> DraftLimit:
+    """A resource's first step needs no start."""
+    limit, end = DraftLimit(), None
     for line, record in records:
-        start = table.amount(record, "start", line)
+        if "start" not in record and limit.steps:
+            raise InputError("a limit that changes needs a column 'start'", line=line)
+        from_0 = "resource" in record and not limit.steps and is_blank(record.get("start", ""))
+        start = 0 if from_0 else table.amount(record, "start", line)
         limit.add(start, table.amount(record, "limit", line), line)
         if end is not None and end != start:
             cause = f"this step starts at {start}, but the one before ends at {end}: they must meet"
@@ -85,5 +91,5 @@ def _steps(table: Table) -> DraftLimit:
             None if is_blank(until) or str(until).lower() in _FOR_EVER else table.amount(record, "end", line)
         )
     if end is not None:
-        limit.warnings.append(InputWarning(f"the last limit holds for ever, not only until {end}", line))
+        table.warnings.append(InputWarning(f"the last limit holds for ever, not only until {end}", line))
     return limit

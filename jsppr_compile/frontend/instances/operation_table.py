@@ -3,21 +3,23 @@
 import re
 
 from jsppr_compile.errors import InputError
+from jsppr_compile.frontend.instances.alternative_rows import one_machine_each, operations_in
 from jsppr_compile.frontend.instances.checks import require_peak_fits
 from jsppr_compile.frontend.instances.classic import choose
-from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, DraftOperation, InputWarning
-from jsppr_compile.frontend.instances.limit_table import limit_in
+from jsppr_compile.frontend.instances.draft import Draft, DraftOperation, InputWarning
+from jsppr_compile.frontend.instances.job_dates import DATE_HEADINGS, DATES, add_dates, settle_due_dates
+from jsppr_compile.frontend.instances.rule_tables import RuleTables
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.headings import JOB, MACHINE, OPERATION, REMARK, vocabulary
-from jsppr_compile.frontend.tables.labels import name_in, name_key, operation_order
+from jsppr_compile.frontend.tables.labels import name_in, name_key
 from jsppr_compile.frontend.tables.sheets import SPACES, sheets_in, text_sheets
-from jsppr_compile.frontend.tables.table import Record, Table, is_blank
+from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
 from jsppr_compile.frontend.tables.table_search import find_tables, missing_headings
 
 _COLUMNS = vocabulary(
     job=JOB,
-    machine=MACHINE,
+    machine=f"{MACHINE}, eligible machines?, alternative machines?, possible machines?, allowed machines?",
     operation=OPERATION,
     duration="time?, processing time, process time, proc time, run time, operation time, operation duration, "
     "cycle time?, machine time?, machine hours?, total duration, length?",
@@ -25,13 +27,19 @@ _COLUMNS = vocabulary(
     peak_power="total peak power, total peak, peak?, max power?",
     extra_power="extra, extra peak power, extra peak, additional power",
     peak_duration="peak time, peak length, peak period, peak power duration, peak power time",
+    family="setup family, product family, part family, job family, setup group, setup class, setup type",
+    alternative="alt, alternative number, alternative id",
+    **DATE_HEADINGS,
     remark=REMARK,
+    operation_name="task name",
 )
-_PLAINLY_A_PLACE = r"(?i)(?:o|op|operation|step|task|seq|no)?[ .#_-]*[0-9]+(?:\.0)?"
+_USES = r"(?i)^(?:uses?|needs?|requires)\b[ :_]*|^uses_|[ _](?:used|uses?|needed|required)$"
 _REQUIRED = ("job", "machine", "duration")
-_QUANTITIES = {"duration": "time", "peak_duration": "time"} | dict.fromkeys(
-    ("power", "peak_power", "extra_power"), "power"
-)
+_QUANTITIES = {
+    **dict.fromkeys(("duration", "peak_duration"), "time"),
+    **dict.fromkeys(("power", "peak_power", "extra_power"), "power"),
+    **DATES,
+}
 
 
 def has_headings(text: str) -> bool:
@@ -42,7 +50,8 @@ def has_headings(text: str) -> bool:
     return missing_headings(sheets[:-1], _COLUMNS, _REQUIRED) is not None
 
 
-def read_operation_table(source: Source, pick: str | None, stem: str, *, with_limit: bool) -> Draft:
+def read_operation_table(source: Source, pick: str | None, stem: str, rules: RuleTables) -> Draft:
+    """Hands a workbook's other sheets to `rules`."""
     sheets = sheets_in(source)
     tables = find_tables(sheets, _COLUMNS, _REQUIRED)
     if not tables:
@@ -51,33 +60,79 @@ def read_operation_table(source: Source, pick: str | None, stem: str, *, with_li
             "nor the headings job, machine and duration, nor JSON"
         )
     table = tables[choose([table.sheet.name or stem for table in tables], pick)]
+    if source.is_workbook:
+        rules.take_sheets([sheet for sheet in sheets if all(sheet is not each.sheet for each in tables)])
     with table.located():
-        draft = _draft(table)
+        draft = _draft(table, rules.resource_names)
     if len(tables) > 1:
         draft.name = re.sub(r"[/\\]", "_", f"{stem}-{table.sheet.name}")
-    if source.is_workbook and with_limit:
-        others = [sheet for sheet in sheets if all(sheet is not each.sheet for each in tables)]
-        draft.limit = limit_in(others) or DraftLimit()
-        draft.warnings += draft.limit.warnings
     return draft
 
 
-def _draft(table: Table) -> Draft:
+def _draft(table: Table, resources: list[str]) -> Draft:
     _require_whole_peaks(table)
-    records = table.records(_QUANTITIES)
+    settle_due_dates(table)
+    uses = _use_columns(table, resources)
+    records = table.records([*_QUANTITIES, *uses], split=one_machine_each)
     job_of, job_names = _numbered(table, records, "job")
     machine_of, machine_names = _numbered(table, records, "machine")
-    routes: list[list[tuple[int, Record, DraftOperation]]] = [[] for _ in job_names]
+    with_family = [(line, record) for line, record in records if not is_blank(record.get("family", ""))]
+    family_of, family_names = _numbered(table, with_family, "family")
+    families = {line: family_names[number] for (line, _), number in zip(with_family, family_of, strict=True)}
+    jobs: list[Records] = [[] for _ in job_names]
     for (line, record), job, machine in zip(records, job_of, machine_of, strict=True):
-        routes[job].append((line, record, _operation(table, record, machine, line)))
-    return Draft(
-        jobs=[_in_order(table, route) for route in routes],
+        record["machine"] = machine
+        jobs[job].append((line, record))
+    draft = Draft(
+        jobs=[
+            [_operation(table, rows, uses, families) for rows in operations_in(table, job)] for job in jobs
+        ],
         machines=len(machine_names),
         job_names=_unless_counting(job_names),
         machine_names=_unless_counting(machine_names),
         units=table.units(_QUANTITIES),
         warnings=table.warnings,
     )
+    add_dates(draft, table, records, job_of)
+    return draft
+
+
+def _use_columns(table: Table, resources: list[str]) -> dict[str, str]:
+    """The resource of each column that is headed with one: `Crew`, `Air (l/s)` or `Uses crew`."""
+    spellings = {name_key(name.replace("_", " ")): name for name in reversed(resources)}
+    uses = {}
+    for index, title in table.unknown_titles.items():
+        bare = re.sub(r"[(\[].*", "", title).strip()
+        keys = [name_key(each.replace("_", " ")) for each in (title, bare, re.sub(_USES, "", bare))]
+        if name := next((spellings[key] for key in keys if key in spellings), None):
+            uses[f"use of {name!r}"] = name
+            table.claim(index, f"use of {name!r}")
+        elif re.match(r"(?i)uses[ :_]+\w", title):
+            known = ", ".join(map(quoted, resources[:5])) or "none"
+            raise InputError(
+                f"the column {quoted(title)} is for a resource that has no limit: add it to a sheet called "
+                f"Resources, or to --resources. The resources are: {known}",
+                line=table.line,
+            )
+    return uses
+
+
+def _operation(table: Table, rows: Records, uses: dict[str, str], families: dict[int, str]) -> DraftOperation:
+    """`families` are by line."""
+    ways: dict[DraftOperation, int] = {}
+    family = None
+    for line, record in rows:
+        way = _way(table, record, uses, line)
+        if way in ways:
+            where = "twice in this row" if ways[way] == line else f"also on line {ways[way]}"
+            raise InputError(f"this operation, on this machine, is {where}: keep one", line=line)
+        ways[way] = line
+        if family and families.get(line, family) != family:
+            cause = f"another alternative of this operation has the family {quoted(family)}: they share one"
+            raise InputError(cause, line=line)
+        family = families.get(line, family)
+    first, *others = ways
+    return first._replace(family=family, others=tuple(others)) if family or others else first
 
 
 def _require_whole_peaks(table: Table) -> None:
@@ -92,7 +147,7 @@ def _require_whole_peaks(table: Table) -> None:
             )
 
 
-def _operation(table: Table, record: Record, machine: int, line: int) -> DraftOperation:
+def _way(table: Table, record: Record, uses: dict[str, str], line: int) -> DraftOperation:
     duration = table.amount(record, "duration", line)
     power = table.amount(record, "power", line) if "power" in record else 0
     peak = {
@@ -116,10 +171,15 @@ def _operation(table: Table, record: Record, machine: int, line: int) -> DraftOp
     if peak.get("extra_power", extra) != extra:
         raise InputError("the peak power is not the nominal power plus the extra power", line=line)
     require_peak_fits(length, duration, line)
-    return DraftOperation(machine, duration, power, extra, length)
+    used = tuple(
+        (name, table.amount(record, column, line))
+        for column, name in uses.items()
+        if not is_blank(record[column])
+    )
+    return DraftOperation(int(record["machine"]), duration, power, extra, length, used)
 
 
-def _numbered(table: Table, records: list[tuple[int, Record]], column: str) -> tuple[list[int], list[str]]:
+def _numbered(table: Table, records: Records, column: str) -> tuple[list[int], list[str]]:
     """Each row's number, and the names: by value if all are numbers, and else as they first appear."""
     spellings: dict[str, str] = {}
     key_of: dict[str, str] = {}
@@ -146,13 +206,3 @@ def _numbered(table: Table, records: list[tuple[int, Record]], column: str) -> t
 
 def _unless_counting(names: list[str]) -> tuple[str, ...] | None:
     return None if all(name_key(name) == str(index) for index, name in enumerate(names)) else tuple(names)
-
-
-def _in_order(table: Table, route: list[tuple[int, Record, DraftOperation]]) -> list[DraftOperation]:
-    order = operation_order([(line, record) for line, record, _ in route])
-    if order and order != sorted(order):
-        labels = [str(record["operation"]) for _, record, _ in route]
-        if not all(re.fullmatch(_PLAINLY_A_PLACE, label) for label in labels):  # "Drill 8", or 1.10
-            cause = "operations are ordered by the numbers in their names, not by row: add a column 'step'"
-            table.warn_once(InputWarning(f"{cause} to settle it", route[0][0]))
-    return [route[index][2] for index in order or range(len(route))]

@@ -13,7 +13,7 @@ from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables import headings
 from jsppr_compile.frontend.tables.labels import name_in, name_key, operation_order
 from jsppr_compile.frontend.tables.sheets import SPACES, sheets_in
-from jsppr_compile.frontend.tables.table import Record, Table, is_blank
+from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
 from jsppr_compile.frontend.tables.table_search import find_tables, missing_headings
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
@@ -30,8 +30,6 @@ _COLUMNS = headings.vocabulary(
 )
 _REQUIRED = ("job", "start")
 _TIMES = {"start": "time", "end": "time", "duration": "time"}
-
-_Rows = list[tuple[int, Record]]
 
 
 class Run(NamedTuple):
@@ -87,7 +85,7 @@ def schedule_from_table(table: Table, instance: Instance, *, published: bool) ->
     """The published layout has no names, and counts alternatives from 1."""
     records = table.records(_TIMES)
     table.units(_TIMES)
-    jobs: list[_Rows] = [[] for _ in instance.jobs]
+    jobs: list[Records] = [[] for _ in instance.jobs]
     labels = [(line, name_in(record, "job", line)) for line, record in records]
     names = None if published else instance.job_names
     for job, row in zip(numbers_of(labels, names, len(jobs), "job"), records, strict=True):
@@ -122,7 +120,7 @@ def _first_machines(instance: Instance, given: set[str]) -> tuple[int, ...]:
     return (int(str(min(each.machine for job in instance.jobs for each in job)) not in given),)
 
 
-def _schedule(instance: Instance, jobs: list[_Rows], claims: dict[int, Claim]) -> Schedule:
+def _schedule(instance: Instance, jobs: list[Records], claims: dict[int, Claim]) -> Schedule:
     matched = [
         _matched(instance, job, rows, [claims[line] for line, _ in rows]) for job, rows in enumerate(jobs)
     ]
@@ -138,7 +136,7 @@ def _schedule(instance: Instance, jobs: list[_Rows], claims: dict[int, Claim]) -
     )
 
 
-def _require_known_operations(instance: Instance, jobs: list[_Rows]) -> None:
+def _require_known_operations(instance: Instance, jobs: list[Records]) -> None:
     """Numbers that begin at 0 or 1 are places in the job. Others, such as 10, 20, 30, give only an order."""
     numbers = [
         (job, line, number)
@@ -152,7 +150,7 @@ def _require_known_operations(instance: Instance, jobs: list[_Rows]) -> None:
             raise InputError(f"this job has no operation {number}: do the files match?", line=line)
 
 
-def _matched(instance: Instance, job: int, rows: _Rows, claims: list[Claim]) -> list[Claim]:
+def _matched(instance: Instance, job: int, rows: Records, claims: list[Claim]) -> list[Claim]:
     """The row of each operation: by its number, or else by its machine, or else in the order given."""
     route, order = instance.jobs[job], operation_order(rows)
     require_length(instance, job, len(rows))

@@ -17,8 +17,13 @@ OPERATION = (
     "operation?, task?, operation id?, op id?, operation number, op no, operation index, operation order, "
     "op for job, step, step number, sequence, sequence number, operation sequence, position"
 )
+START = (
+    "time, from, t, start time, from time, time from, starting date, begin, since, valid from, "
+    "hour?, minute?, period start"
+)
+END = "to, until, end time, to time, time to, ending date, valid to, valid until"
 REMARK = "remarks, note, notes, comment, comments, description, operation name"
-_LABELS = ("job", "machine", "operation", "remark")
+_LABELS = ("job", "machine", "operation", "operation_name", "family", "remark")
 
 _SYNONYMS = {
     "number": "no nr num",

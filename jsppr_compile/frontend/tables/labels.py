@@ -2,13 +2,53 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import pairwise
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.tables import unguarded
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import Number, parse_number, quoted
-from jsppr_compile.frontend.tables.table import Record
+from jsppr_compile.frontend.tables.table import Record, Records
+
+
+class Names:
+    """The jobs or the machines of an instance, as another table refers to them."""
+
+    def __init__(self, kind: str, names: Sequence[str] | None, count: int) -> None:
+        self._kind = kind
+        self._names = names or [str(number) for number in range(count)]
+        self._exact = {name: number for number, name in enumerate(self._names)}
+        self._by_key = {name_key(name): number for name, number in self._exact.items()}
+
+    def find(self, name: str) -> int | None:
+        return self._exact.get(name, self._by_key.get(name_key(name)))
+
+    def number(self, name: str, line: int) -> int:
+        if (number := self.find(name)) is None:
+            listed = ", ".join(map(quoted, self._names[:6])) + ", ..." * (len(self._names) > 6)
+            raise InputError(f"there is no {self._kind} {quoted(name)}: the instance has {listed}", line=line)
+        return number
+
+    def means_all(self, cell: str) -> bool:
+        return cell.lower() in ("all", "any", "*", f"all {self._kind}s") and self.find(cell) is None
+
+    def numbers(self, cell: str, line: int) -> list[int]:
+        """One name, a list of them, or "all"."""
+        if self.means_all(cell):
+            return list(range(len(self._names)))
+        readings = [[cell], *(list_in_cell(cell, marks) for marks in (r"[|;\n]", r"[|;\n,/+&]", r"\s"))]
+        whole = (parts for parts in readings if parts and all(self.find(part) is not None for part in parts))
+        return [self.number(name, line) for name in next(whole, readings[2] or [cell])]
+
+
+def list_in_cell(cell: str, separator: str) -> list[str]:
+    """Brackets round the list, and quotes round its parts, are dropped."""
+    is_bracketed = cell[:1] + cell[-1:] in ("[]", "{}")
+    parts = re.split(separator, cell[1:-1] if is_bracketed else cell)
+    if len(parts) == 1:
+        return [cell]
+    return [name for part in parts if (name := part.strip(" \t'\"" if is_bracketed else None))]
 
 
 def name_in(record: Record, column: str, line: int) -> str:
@@ -27,7 +67,7 @@ def name_key(name: str) -> str:
     return name
 
 
-def operation_order(rows: list[tuple[int, Record]]) -> list[int] | None:
+def operation_order(rows: Records) -> list[int] | None:
     """One job's rows by their operation numbers (10, 20 or Op1, Op2). None if they have names or nothing."""
     labels = [str(record.get("operation", "")) for _, record in rows]
     numbers: list[Number | None] = [parse_number(label.replace(",", ".")) for label in labels]

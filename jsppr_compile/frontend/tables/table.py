@@ -1,7 +1,7 @@
 """A sheet with its headings found: named columns, exact numbers, and the line of each row."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from jsppr_compile.errors import InputError
@@ -13,6 +13,7 @@ from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Hea
 from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
 
 Record = dict[str, Cell]
+Records = list[tuple[int, Record]]  # each with its line
 
 _USUAL_MARK: dict[str | None, str] = {",": ".", ";": ","}  # by delimiter
 
@@ -26,6 +27,7 @@ class Table:
         self._headings = headings
         self.columns = {heading.column: index for index, heading in enumerate(headings) if heading.column}
         self.warnings: list[InputWarning] = []
+        self._warned: set[str] = set()
         self._mark: str | None = None
 
     @property
@@ -35,8 +37,7 @@ class Table:
     @property
     def advice_on_headings(self) -> str:
         """For a message about a missing column, which is likely one of these under another name."""
-        pairs = zip(self._titles, self._headings, strict=True)
-        unknown = [quoted(str(title)) for title, heading in pairs if title != "" and heading.column is None]
+        unknown = list(map(quoted, self.unknown_titles.values()))
         return f". Rename what is not known: {', '.join(unknown[:8])}" if unknown else ""
 
     @contextmanager
@@ -47,17 +48,56 @@ class Table:
             yield
         except InputError as error:
             raise InputError(place + error.cause, line=error.line) from None
-        self.warnings[:] = [InputWarning(place + warning.cause, warning.line) for warning in self.warnings]
+        self.warnings[:] = [
+            InputWarning(place + cause.removeprefix(place), line) for cause, line in self.warnings
+        ]
 
-    def records(self, numeric: Collection[str]) -> list[tuple[int, Record]]:
-        """Also settles the units of the columns in `numeric`, and their decimal mark."""
+    @property
+    def unknown_titles(self) -> dict[int, str]:
+        pairs = enumerate(zip(self._titles, self._headings, strict=True))
+        return {index: str(title) for index, (title, each) in pairs if title != "" and each.column is None}
+
+    def title(self, column: str) -> str:
+        return str(self._titles[self.columns[column]])
+
+    def claim(self, index: int, column: str) -> None:
+        """Gives a meaning to a column whose heading no vocabulary knows."""
+        self._headings[index], self.columns[column] = Heading(column), index
+
+    def forget(self, column: str) -> None:
+        del self.columns[column]
+        self._headings = [Heading(None) if each.column == column else each for each in self._headings]
+
+    def cells(self, column: str) -> Iterator[Cell]:
+        """Those that are not blank, for a look before the table is read."""
+        index = self.columns[column]
+        for line, cells in self.sheet.rows():
+            if line > self.line and index < len(cells) and not is_blank(cells[index]):
+                yield cells[index]
+
+    def holds_numbers(self, column: str) -> bool:
+        return any(re.fullmatch(r"[0-9]+(?:[.,][0-9]*)? ?[a-z]*", str(cell)) for cell in self.cells(column))
+
+    def records(
+        self,
+        numeric: Collection[str],
+        *,
+        may_be_empty: bool = False,
+        split: Callable[["Table", Records, Collection[str]], Records] | None = None,
+    ) -> Records:
+        """Also settles the units of the columns in `numeric`, and their decimal mark.
+
+        Before that, `split` may make several records of one whose cells hold lists.
+        """
         self._require_distinct_columns()
-        records: list[tuple[int, Record]] = []
+        records: Records = []
         for line, cells in self._rows():
             records.append((line, {column: cells[index] for column, index in self.columns.items()}))
             maxima.require_count(len(records), "rows", line)
-        if not records:
+        if not records and not may_be_empty:
             raise InputError("there are no rows below the headings", line=self.line)
+        if split:
+            records = split(self, records, numeric)
         for column in numeric:
             if column in self.columns:
                 self._lift_unit(records, column)
@@ -164,7 +204,7 @@ class Table:
         is_labelled = isinstance(cells[0], str) and cells[0].casefold().rstrip("s:") in ("total", "sum")
         return is_labelled and (machine == 0 or cells[machine : machine + 1] in ([], [""]))
 
-    def _lift_unit(self, records: list[tuple[int, Record]], column: str) -> None:
+    def _lift_unit(self, records: Records, column: str) -> None:
         """Takes the unit off cells such as "1.5 h". A column has one unit, or none."""
         heading = self._headings[self.columns[column]]
         seen = {heading.unit} - {None}
@@ -186,13 +226,14 @@ class Table:
 
     def _require_distinct_columns(self) -> None:
         for index, (column, *_) in enumerate(self._headings):
-            if column and column != "remark" and self.columns[column] != index:
+            if column and column not in ("remark", "operation_name") and self.columns[column] != index:
                 first, second = (quoted(str(self._titles[each])) for each in (index, self.columns[column]))
                 cause = f"the columns {first} and {second} both give the {column.replace('_', ' ')}: keep one"
                 raise InputError(cause, line=self.line)
 
     def warn_once(self, warning: InputWarning) -> None:
-        if all(warning.cause != other.cause for other in self.warnings):
+        if warning.cause not in self._warned:
+            self._warned.add(warning.cause)
             self.warnings.append(warning)
 
 
@@ -212,7 +253,7 @@ def _is_remark(cells: list[Cell]) -> bool:
     return all(re.fullmatch(r"[-=:+|]{2,}", cell) for cell in filled)
 
 
-def _decimal_mark(records: list[tuple[int, Record]], numeric: Collection[str]) -> str | None:
+def _decimal_mark(records: Records, numeric: Collection[str]) -> str | None:
     """The mark that the unambiguous numbers use."""
     seen: dict[str, str] = {}
     for line, record in records:

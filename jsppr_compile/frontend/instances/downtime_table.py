@@ -1,0 +1,50 @@
+"""Downtime as a table: a machine, a start, and an end or a duration on each row."""
+
+from jsppr_compile.errors import InputError
+from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.instances.checks import require_forwards, require_same_units
+from jsppr_compile.frontend.instances.draft import Draft, DraftDowntime
+from jsppr_compile.frontend.tables.headings import END, JOB, MACHINE, REMARK, START, vocabulary
+from jsppr_compile.frontend.tables.labels import Names, name_in
+from jsppr_compile.frontend.tables.sheets import Sheet
+from jsppr_compile.frontend.tables.table import Table, is_blank
+from jsppr_compile.frontend.tables.table_search import find_tables
+
+DOWNTIME_NEEDS = "the columns machine, start and end"
+_COLUMNS = vocabulary(
+    machine=MACHINE,
+    start=f"{START}, down from, downtime start, maintenance start",
+    end=f"{END}, finish, down until, down to, downtime end, maintenance end",
+    duration="length",
+    job=JOB,
+    remark=f"{REMARK}, reason, cause",
+)
+_TIMES = dict.fromkeys(("start", "end", "duration"), "time")
+
+
+def downtime_table(sheets: list[Sheet]) -> Table | None:
+    """A table that also has jobs is a schedule."""
+    for table in find_tables(sheets, _COLUMNS, ("machine", "start")):
+        if "job" not in table.columns and ("end" in table.columns or "duration" in table.columns):
+            return table
+    return None
+
+
+def read_downtime(draft: Draft, table: Table) -> None:
+    records = table.records(_TIMES, may_be_empty=True)
+    require_same_units(draft.units, table.units(_TIMES), "the downtime")
+    machines = Names("machine", draft.machine_names, draft.machines)
+    for line, record in records:
+        start = table.amount(record, "start", line)
+        ends = [
+            table.amount(record, column, line) + (start if column == "duration" else 0)
+            for column in ("end", "duration")
+            if not is_blank(record.get(column, ""))
+        ]
+        if len(set(ends)) != 1:
+            cause = "the start, the duration and the end disagree" if ends else "the end is missing"
+            raise InputError(cause, line=line)
+        for machine in machines.numbers(name_in(record, "machine", line), line):
+            draft.downtime.append(DraftDowntime(machine, start, ends[0]))
+            require_forwards(draft.downtime[-1], line)
+        maxima.require_count(len(draft.downtime), "stretches of downtime", line)
