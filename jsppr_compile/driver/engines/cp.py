@@ -8,7 +8,7 @@ from jsppr_compile.encode.magnitude import largest_number
 from jsppr_compile.errors import SolverError
 from jsppr_compile.presolve.shop import Shop, Solution
 
-STACKED = Encoding("stacked", shortcuts=True)  # unlike the MiniZinc model of that name, it takes every rule
+STACKED = Encoding("stacked")  # unlike the MiniZinc model of that name, it takes every rule
 
 
 def checked_encoding(task: Task, solver: str, largest: int) -> str:
