@@ -166,6 +166,21 @@ def optimum(instance):
             frozenset(item for item in booked if item[0][1] >= now and item[1]),
         )
 
+    def is_promising(state, now):
+        """Once nothing changes any more, a state that was met earlier could do then whatever it can now."""
+        jobs, machines, booked = state
+        if any(free + left[j][index] > due[j] for j, (index, free) in enumerate(jobs) if left[j][index]):
+            return False
+        relative = (
+            tuple((index, free - now) for index, free in jobs),
+            tuple((before, end - now) for before, end in machines),
+            frozenset((name, time - now, amount) for (name, time), amount in booked),
+        )
+        return now < max(changes) or met.setdefault(relative, now) == now
+
+    shortest = [[min(way.duration for way in each.ways) for each in job] for job in instance.jobs]
+    left = [[sum(job[index:]) for index in range(len(job) + 1)] for job in shortest]
+    due, met = [longest if each is None else each for each in deadlines], {}
     releases = instance.releases or [0] * len(instance.jobs)
     states = {(tuple((0, release) for release in releases), ((None, 0),) * instance.machines, frozenset())}
     for now in range(longest + 1):
@@ -175,5 +190,5 @@ def optimum(instance):
         finished = tuple((len(job), now) for job in instance.jobs)
         if any(jobs == finished for jobs, _, _ in states):
             return now
-        states = {later(state, now + 1) for state in states}
+        states = {each for each in {later(state, now + 1) for state in states} if is_promising(each, now + 1)}
     return None

@@ -23,9 +23,8 @@ from jsppr_compile.driver.installed import installed_version, require_installed
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, JspprError, SolverError, WrongAnswerError
 from jsppr_compile.problem.result import Result
-from jsppr_compile.process.runner import run_process
 from jsppr_compile.process.signals import on_signals
-from jsppr_compile.search.kernels import KERNELS
+from jsppr_compile.search.kernels import build_all
 
 CHECKPOINT_SECONDS = 0.5  # a schedule is on disk this soon, in case the next signal is KILL
 
@@ -95,7 +94,7 @@ class Attempt:
             )
         require_installed(solver)
         self.version = installed_version(solver)
-        _build_kernels()
+        build_all()  # a first compilation must not count against the run
         compile_missing(self.folder, [self.run])
 
     def _solve(self) -> Result:
@@ -190,13 +189,6 @@ class Attempt:
         }
         words = [str(word) for option in options.items() if option[1] is not None for word in option]
         return ["jsppr-compile", "solve", str(self.folder.instance_path(self.run.instance)), *words]
-
-
-def _build_kernels() -> None:
-    """After installing, the heuristics are compiled once. That must not count against the first runs."""
-    for kernel in KERNELS:
-        if not kernel.ready:
-            run_process(kernel.build_command)
 
 
 def _cpu_seconds() -> float:

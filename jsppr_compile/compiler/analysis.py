@@ -1,20 +1,20 @@
 """Picks the horizon and the start windows of a file."""
 
-from typing import get_args
-
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.presolve.bounds import clique_bound, quick_bounds
-from jsppr_compile.presolve.domains import Windows, mode_domains
-from jsppr_compile.presolve.frame import Analysis, Frame
+from jsppr_compile.presolve.domains import mode_domains
+from jsppr_compile.presolve.frame import Analysis, Frame, require_analysis
 from jsppr_compile.presolve.lowering import lower, lower_as_given
 from jsppr_compile.presolve.ranges import Ranges
+from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.verify import verify
-from jsppr_compile.search.heuristic import best_greedy, near_optimal
-from jsppr_compile.search.kernels import affordable
-from jsppr_compile.search.learning.learner import Learner, can_learn
+from jsppr_compile.search.heuristic import best_greedy, is_past, near_optimal
+from jsppr_compile.search.kernels import affordable, build_all
+from jsppr_compile.search.learning.learner import Learner
+from jsppr_compile.search.learning.model import Model, obstacle
 
-SHAVING_PROBES_TIMES_SIZE = 1_000_000
+SHAVING_WORK = 40_000_000
 # Past this, listing the gaps in every domain would take minutes and gigabytes.
 MOST_OPERATIONS_TIMES_STEPS = 10_000_000
 
@@ -32,16 +32,16 @@ def build_frame(
     full: local search, every bound, shaved domains, and numbers divided by their common factors.
     plain: only what job order and each operation alone imply, so that there is little to trust.
     paper: the paper's greedy bound and windows.
-    The heuristics stop early at `deadline`, a reading of `time.monotonic`.
+    The heuristics and the shaving stop early at `deadline`, a reading of `time.monotonic`.
     """
-    if analysis not in get_args(Analysis):
-        raise InputError(f"unknown analysis {analysis!r}; choose from {', '.join(get_args(Analysis))}")
+    require_analysis(analysis)
     if horizon is not None and horizon < 0:
         raise InputError("the horizon cannot be negative")
     shop = lower(instance) if analysis == "full" else lower_as_given(instance)
     compiled = analysis == "full" and affordable(deadline)
     lower_bound = max(quick_bounds(shop).values()) if analysis == "full" else 0
     if compiled:
+        build_all()
         incumbent = near_optimal(shop, lower_bound, seed, deadline)
     else:
         incumbent = best_greedy(shop, seed, deadline)
@@ -59,24 +59,31 @@ def build_frame(
         analysis=analysis,
         shaved=compiled,
     )
-    return tightened(unbounded, known if horizon is None else horizon // shop.time_unit)
+    return tightened(unbounded, known if horizon is None else horizon // shop.time_unit, deadline)
 
 
-def tightened(frame: Frame, horizon: int) -> Frame:
+def unshaved_frame(shop: Shop, horizon: int, lower_bound: int, incumbent: Solution | None) -> Frame:
+    """From what another search has found, in the shop's units."""
+    frame = Frame(shop=shop, horizon=horizon, lower_bound=lower_bound, mode_domains=[], incumbent=incumbent)
+    return tightened(frame, horizon)
+
+
+def tightened(frame: Frame, horizon: int, deadline: float | None = None) -> Frame:
     """The same analysis at another horizon."""
-    return frame.at(horizon, _domains(frame, horizon) if horizon >= frame.lower_bound else None)
+    return frame.at(horizon, _domains(frame, horizon, deadline) if horizon >= frame.lower_bound else None)
 
 
-def _domains(frame: Frame, horizon: int) -> list[Ranges] | None:
+def _domains(frame: Frame, horizon: int, deadline: float | None) -> list[Ranges] | None:
     shop = frame.shop
     if (
         frame.analysis == "paper"
         or len(shop.duration) * sum(map(len, shop.capacity)) > MOST_OPERATIONS_TIMES_STEPS
     ):
         return mode_domains(shop, horizon, resources=False)
-    if not (frame.shaved and can_learn(shop, horizon)):
+    if not frame.shaved or is_past(deadline) or obstacle(shop, horizon):
         return mode_domains(shop, horizon)
-    learner = Learner(shop, horizon)
-    learner.shave(SHAVING_PROBES_TIMES_SIZE // shop.size)
-    windows = Windows(*learner.windows(), [True] * shop.size)
-    return None if learner.refuted else mode_domains(shop, horizon, windows=windows)
+    learner = Learner(Model(shop, horizon), horizon)
+    learner.shave(SHAVING_WORK, lambda: is_past(deadline))
+    if learner.refuted:
+        return None
+    return mode_domains(shop, horizon, windows=None if learner.exhausted else learner.windows())

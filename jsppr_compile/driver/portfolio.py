@@ -1,134 +1,124 @@
-"""`auto` and `grasp`: searches that run side by side in this process and share what they find."""
+"""`auto` and `grasp`: runs our own solver in this process, and tells the referee what it finds."""
 
 import time
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-from jsppr_compile.driver import subsolvers
-from jsppr_compile.driver.board import Board
 from jsppr_compile.driver.context import Context, Ended
 from jsppr_compile.errors import warn
 from jsppr_compile.presolve.bounds import quick_bounds
-from jsppr_compile.search.grasp.local_search import can_search
-from jsppr_compile.search.kernels import KERNELS, affordable
-from jsppr_compile.search.learning.learner import REFUTING, RESTLESS, STEADY, can_learn
+from jsppr_compile.presolve.lowering import lower
+from jsppr_compile.presolve.shop import Shop, Solution
+from jsppr_compile.problem.result import Evidence
+from jsppr_compile.search import kernels
+from jsppr_compile.search.flat import fits_in_words
+from jsppr_compile.search.learning.model import MOST_OPERATIONS, obstacle
+from jsppr_compile.search.portfolio import subsolvers
+from jsppr_compile.search.portfolio.board import Board
+from jsppr_compile.search.portfolio.turns import Part, run_portfolio, take_turns
 
-# Up to this many operations a proof is likely, so clause learning gets most of the time.
-PROVABLE_SIZE = 120
-# Above this many, clause learning finds less than local search does in the same time.
-IMPROVABLE_SIZE = 400
-# Above this many, a first schedule comes before the bounds, which take a second.
+# Above this many operations, a first schedule comes before the bounds, which take a second.
 HUGE_SIZE = 20_000
-# Without a time limit, a search that can prove nothing stops after so many turns without a better schedule.
-STALLED_TURNS = 2000
-STYLES = (STEADY, RESTLESS, REFUTING)
+# Of the time that is left, what the heuristics may take when CP-SAT is to follow.
+HEURISTICS_SHARE = 0.5
 
 
-@dataclass(eq=False)
-class _Part:
-    """`spent` is its seconds so far, divided by its `share`. It joins in after `delay` seconds."""
+class _Caller:
+    def __init__(self, context: Context, shop: Shop) -> None:
+        self.context, self.shop = context, shop
+        self.pause_at = float("inf")
 
-    subsolver: subsolvers.Subsolver
-    share: float = 1.0
-    delay: float = 0.0
-    spent: float = 0.0
+    def found(self, solution: Solution) -> None:
+        self.context.referee.offer(self.shop.schedule(solution))
+
+    def proved(self, bound: int, evidence: Evidence) -> None:
+        self.context.referee.raise_bound(bound * self.shop.time_unit, evidence)
+
+    def is_over(self) -> bool:
+        return self.context.over or time.monotonic() > self.pause_at
 
 
 def run_auto(context: Context) -> Ended | None:
-    board = _bounded(context)
+    board, caller = _bounded(context)
     if context.over:
         return None
-    if not _compiled(board):
-        from jsppr_compile.driver.embedded import run_engine
-
-        _take_turns(board, [_Part(islice(subsolvers.construct_greedily(board), 1 + 2000 // board.shop.size))])
-        horizon = board.cutoff * board.shop.time_unit
-        return None if context.over else run_engine("cpsat", context, horizon=horizon)
+    if not _compiled(context, board):
+        take_turns(board, [Part(islice(subsolvers.construct_greedily(board), 1 + 2000 // board.shop.size))])
+        if not context.over and (ended := _hand_to_cpsat(context, board)).ending == "failed":
+            _warn_of_no_proof(str(ended.message))
+        return None
     first = subsolvers.search_locally(board, 0, follows=True)
-    _take_turns(board, [_Part(islice(first, 2))])
+    take_turns(board, [Part(islice(first, 2))])
     if board.shop.size > HUGE_SIZE and not context.over:
         board.raise_bound(max(quick_bounds(board.shop).values()), "bound")
-    threads = [_parts(board, number, first) for number in range(context.threads)]
-    board.run_side_by_side([partial(_take_turns, board, parts) for parts in threads])
+    if context.over:
+        return None
+
+    run = partial(run_portfolio, board, context.threads, first)
+    hindrance, remaining = obstacle(board.shop, board.cutoff), context.remaining()
+    if hindrance and board.shop.size <= MOST_OPERATIONS and remaining is not None:
+        caller.pause_at = time.monotonic() + HEURISTICS_SHARE * remaining
+    if board.shop.size > MOST_OPERATIONS:
+        _warn_of_no_proof(f"the shop has more than {MOST_OPERATIONS:,} operations")
+        run(exact=False, patient=remaining is not None)
+        return None
+    run(exact=not hindrance, patient=False)
+    caller.pause_at = float("inf")
+    if not context.over and (ended := _hand_to_cpsat(context, board)).ending == "failed":
+        _warn_of_no_proof(f"{hindrance or 'clause learning ran out of memory'}, and {ended.message}")
+        run(exact=False, patient=remaining is not None)
     return None
 
 
 def run_grasp(context: Context) -> Ended | None:
-    board = _bounded(context)
+    board, _ = _bounded(context)
     if context.over:
         return None
-    if not can_search(board.shop):
+    if not fits_in_words(board.shop):
         return Ended("failed", "grasp needs times and powers that fit in 64 bits")
-    _build_kernels(board)
+    _build_kernels(context, board)
+    patient = context.deadline is not None
     searches = [subsolvers.search_locally(board, number, follows=False) for number in range(context.threads)]
-    if context.deadline is None:
-        searches = [_until_stalled(board, each) for each in searches]
-    board.run_side_by_side([partial(_take_turns, board, [_Part(each)]) for each in searches])
+    board.run_side_by_side([partial(take_turns, board, [Part(each)], patient=patient) for each in searches])
     return None
 
 
-def _bounded(context: Context) -> Board:
-    board = Board(context)
-    if board.shop.size <= HUGE_SIZE:
-        board.raise_bound(max(quick_bounds(board.shop).values()), "bound")
-    return board
+def _bounded(context: Context) -> tuple[Board, _Caller]:
+    shop = lower(context.instance)
+    caller = _Caller(context, shop)
+    horizon = None if context.horizon is None else context.horizon // shop.time_unit
+    board = Board(shop, caller, horizon=horizon, seed=context.seed)
+    if shop.size <= HUGE_SIZE:
+        board.raise_bound(max(quick_bounds(shop).values()), "bound")
+    return board, caller
 
 
-def _parts(board: Board, number: int, first: subsolvers.Subsolver) -> list[_Part]:
-    """What thread `number` does. The last one also works on the lower bound, once a quick end is unlikely."""
-    size, last = board.shop.size, number == board.context.threads - 1
-    local = first if number == 0 else subsolvers.search_locally(board, number, follows=number % 2 == 0)
-    parts = [_Part(local, 0.05, delay=0.1) if size <= PROVABLE_SIZE else _Part(local)]
-    if last:
-        parts.append(_Part(subsolvers.bound_by_cliques(board), delay=2))
-    if not can_learn(board.shop, board.cutoff):
-        return parts
-    if size <= PROVABLE_SIZE:
-        parts.append(_Part(subsolvers.learn(board, STYLES[number % len(STYLES)])))
-    elif size <= IMPROVABLE_SIZE:
-        parts.append(_Part(subsolvers.learn(board, STYLES[1 - number % 2]), 2, delay=0.5))
-    elif last:
-        parts.append(_Part(subsolvers.learn(board, RESTLESS), 0.2, delay=2))
-    if last:
-        parts.append(_Part(subsolvers.climb(board), 0.15, delay=1))
-    return parts
+def _hand_to_cpsat(context: Context, board: Board) -> Ended:
+    from jsppr_compile.compiler.analysis import unshaved_frame
+    from jsppr_compile.driver.embedded import run_engine
+
+    # At the makespan itself, so that CP-SAT can start from our schedule.
+    horizon = board.cutoff + (board.makespan == board.cutoff + 1)
+    frame = unshaved_frame(board.shop, horizon, board.lower_bound, board.best)
+    return run_engine("cpsat", context, horizon=horizon * board.shop.time_unit, frame=frame)
 
 
-def _take_turns(board: Board, parts: list[_Part]) -> None:
-    """Gives each turn to the part that is furthest behind its share of the time."""
-    began = time.monotonic()
-    while parts and not board.context.over:
-        now = time.monotonic()
-        part = min(parts, key=lambda each: (max(0.0, began + each.delay - now), each.spent))
-        if next(part.subsolver, "done") == "done":
-            parts.remove(part)
-        part.spent += (time.monotonic() - now) / part.share
+def _warn_of_no_proof(cause: str) -> None:
+    warn(f"there is no exact search, since {cause}; only a lower bound can prove a schedule optimal")
 
 
-def _until_stalled(board: Board, subsolver: subsolvers.Subsolver) -> subsolvers.Subsolver:
-    best, stalled = board.makespan, 0
-    for _ in subsolver:
-        best, stalled = board.makespan, stalled + 1 if board.makespan == best else 0
-        if stalled > min(STALLED_TURNS, board.shop.size**2):
-            return
-        yield
-
-
-def _compiled(board: Board) -> bool:
-    if not can_search(board.shop):
+def _compiled(context: Context, board: Board) -> bool:
+    if not fits_in_words(board.shop):
         return False
-    if not affordable(board.context.deadline):
+    if not kernels.affordable(context.deadline):
         warn("no time to compile the fast searches, so CP-SAT runs instead; run 'jsppr-compile warm' once")
         return False
-    _build_kernels(board)
+    _build_kernels(context, board)
     return True
 
 
-def _build_kernels(board: Board) -> None:
-    """Through the process runner, so that an interrupt stops the compiler too."""
-    if missing := [kernel.build_command for kernel in KERNELS if not kernel.ready]:
-        from jsppr_compile.process.runner import run_process
-
-        _take_turns(board, [_Part(islice(subsolvers.construct_greedily(board), 1))])
-        board.run_side_by_side([partial(run_process, each, stop=board.context.stop) for each in missing])
+def _build_kernels(context: Context, board: Board) -> None:
+    """A greedy schedule comes first, in case the compiler is interrupted."""
+    if not kernels.are_ready():
+        take_turns(board, [Part(islice(subsolvers.construct_greedily(board), 1))])
+        kernels.build_all(lambda: context.over)

@@ -49,6 +49,7 @@ def solve(
     """
     started = time.monotonic()
     _require_sensible(horizon, threads, seed, memory_limit)
+    _require_usable(analysis, max_size, artifact)
     listening = True
 
     def changed(referee: Referee) -> None:
@@ -108,6 +109,20 @@ def _require_sensible(horizon: int | None, threads: int | None, seed: int, memor
             raise InputError(f"the {name} must be a whole number of at least {least}, not {value!r}")
     if type(seed) is not int or not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"the seed must be a whole number from 0 to {LARGEST_SEED}, not {seed!r}")
+
+
+def _require_usable(
+    analysis: str | None, max_size: int | None, artifact: str | os.PathLike[str] | None
+) -> None:
+    """Also for a solver that needs none of these, so that a script's mistake shows with any solver."""
+    if analysis is not None:
+        from jsppr_compile.presolve.frame import require_analysis
+
+        require_analysis(analysis)
+    if max_size is not None and not (isinstance(max_size, int | float) and max_size >= 0):
+        raise InputError(f"the size limit must be a number of bytes, not {max_size!r}")
+    if artifact is not None and not Path(artifact).is_file():
+        raise InputError("there is no such artifact", path=Path(artifact))
 
 
 def _start_log(context: Context) -> None:

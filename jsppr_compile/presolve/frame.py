@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
+from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.ranges import Ranges, merged
 from jsppr_compile.presolve.shop import Shop, Solution
 
 Analysis = Literal["full", "plain", "paper"]
+
+
+def require_analysis(name: str) -> None:
+    if name not in get_args(Analysis):
+        raise InputError(f"unknown analysis {name!r}; choose from {', '.join(get_args(Analysis))}")
 
 
 @dataclass(frozen=True, kw_only=True)

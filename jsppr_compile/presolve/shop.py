@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from jsppr_compile.presolve.setups import FIRST, SetupTable, Shortcut, find_shortcut
 from jsppr_compile.presolve.steps import Need, Steps
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
+
+Number = TypeVar("Number", int, float)
 
 POWER = 0  # the power limit's number among the resources; the instance's own resources follow it
 
@@ -161,7 +163,7 @@ class Shop:
             needs.append((self.uptime[self.machine[m]], self.duration[m], 1))
         return needs
 
-    def least(self, values: Sequence[int]) -> list[int]:
+    def least(self, values: Sequence[Number]) -> list[Number]:
         """For each operation, the least of the values of its modes."""
         return [min(values[modes.start : modes.stop]) for modes in self.modes] if self.flexible else [*values]
 

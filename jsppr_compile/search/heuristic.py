@@ -4,18 +4,22 @@ import time
 from itertools import islice
 
 from jsppr_compile.presolve.shop import Shop, Solution
-from jsppr_compile.search.grasp.local_search import LocalSearch, can_search
+from jsppr_compile.search.flat import fits_in_words
+from jsppr_compile.search.grasp.local_search import LocalSearch, left_justified
 from jsppr_compile.search.greedy import greedy_solutions
-from jsppr_compile.search.learning.learner import Learner, can_learn
+from jsppr_compile.search.learning.learner import Learner
+from jsppr_compile.search.learning.model import Model, obstacle
+from jsppr_compile.search.prepared import Prepared
 
 GREEDY_PLACEMENTS = 20_000
 PLACEMENTS_AN_OPERATION = 10_000
 MOST_PLACEMENTS = 20_000_000
-# In rounds, so that a deadline is noticed.
-PLACEMENTS_A_ROUND = 50_000
-ROUNDS = 20
-CONFLICTS_A_ROUND_TIMES_SIZE = 16_000
+LEARNING_WORK = 60_000_000
+MOST_IMPROVEMENTS = 200
 LARGEST_SHOP_TO_LEARN = 150
+# In rounds, so that a deadline and Ctrl-C are noticed.
+PLACEMENTS_A_ROUND = 50_000
+WORK_A_ROUND = 3_000_000
 
 
 def best_greedy(shop: Shop, seed: int, deadline: float | None) -> Solution | None:
@@ -26,7 +30,7 @@ def best_greedy(shop: Shop, seed: int, deadline: float | None) -> Solution | Non
     ):
         if solution is not None and (best is None or shop.makespan(solution) < shop.makespan(best)):
             best = solution
-        if _past(deadline):
+        if is_past(deadline):
             break
     return best
 
@@ -34,37 +38,38 @@ def best_greedy(shop: Shop, seed: int, deadline: float | None) -> Solution | Non
 def near_optimal(shop: Shop, lower_bound: int, seed: int, deadline: float | None) -> Solution | None:
     if lower_bound > shop.safe_horizon:
         return None
-    if not can_search(shop):
+    if not fits_in_words(shop):
         return best_greedy(shop, seed, deadline)
-    local = LocalSearch(shop, seed)
+    prepared = Prepared(shop, lower_bound)
+    local = LocalSearch(prepared, seed)
     placements = min(PLACEMENTS_AN_OPERATION * shop.size, MOST_PLACEMENTS, shop.size**4)
     while True:
         local.run(min(placements, PLACEMENTS_A_ROUND))
-        if local.placements >= placements or local.makespan == lower_bound or _past(deadline):
+        if local.placements >= placements or local.makespan == lower_bound or is_past(deadline):
             break
-    return _improved_by_learning(shop, local.solution(), lower_bound, deadline)
+    return _improved_by_learning(prepared, local.solution(), deadline)
 
 
 def _improved_by_learning(
-    shop: Shop, best: Solution | None, lower_bound: int, deadline: float | None
+    prepared: Prepared, best: Solution | None, deadline: float | None
 ) -> Solution | None:
     """Any proof found on the way is dropped: a file leaves the proving to its solver."""
+    shop = prepared.shop
     cutoff = shop.safe_horizon if best is None else shop.makespan(best) - 1
-    if cutoff < lower_bound or shop.size > LARGEST_SHOP_TO_LEARN or not can_learn(shop, cutoff):
+    if cutoff < prepared.lower_bound or shop.size > LARGEST_SHOP_TO_LEARN or obstacle(shop, cutoff):
         return best
-    learner = Learner(shop, cutoff)
-    conflicts = CONFLICTS_A_ROUND_TIMES_SIZE // shop.size
-    for _ in range(10 * ROUNDS):
+    learner = Learner(Model(shop, cutoff), cutoff)
+    for _ in range(MOST_IMPROVEMENTS + LEARNING_WORK // WORK_A_ROUND):
         if best is not None:
             learner.follow(best)
-        if found := learner.search(conflicts):
-            best = found
+        if found := learner.search(WORK_A_ROUND):
+            best = left_justified(prepared, found)
             learner.tighten(shop.makespan(best) - 1)
-        spent = learner.conflicts >= ROUNDS * conflicts or learner.exhausted or _past(deadline)
-        if spent or learner.refuted or learner.horizon < lower_bound:
+        spent = learner.work >= LEARNING_WORK or learner.exhausted or is_past(deadline)
+        if spent or learner.refuted or learner.horizon < prepared.lower_bound:
             break
     return best
 
 
-def _past(deadline: float | None) -> bool:
+def is_past(deadline: float | None) -> bool:
     return deadline is not None and time.monotonic() > deadline

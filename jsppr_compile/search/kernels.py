@@ -1,26 +1,28 @@
-"""The compiled parts of the analysis, and whether there is time to compile them."""
+"""The compiled parts of the search, and whether there is time to compile them."""
 
 import time
+from collections.abc import Callable
 
 from jsppr_compile.search.grasp import local_search
 from jsppr_compile.search.learning import learner
-from jsppr_compile.search.native.kernel import Kernel
+from jsppr_compile.search.native.kernel import build
 
-KERNELS = (local_search.KERNEL, learner.KERNEL)
+KERNELS = (learner.KERNEL, local_search.KERNEL)
 
 # Compiling takes seconds, once. With less than this left, a run does without.
 SECONDS_TO_SPARE = 15
 
 
+def are_ready() -> bool:
+    return all(kernel.ready for kernel in KERNELS)
+
+
 def affordable(deadline: float | None) -> bool:
-    plenty = deadline is None or deadline - time.monotonic() > SECONDS_TO_SPARE
-    return plenty or all(kernel.ready for kernel in KERNELS)
+    return deadline is None or deadline - time.monotonic() > SECONDS_TO_SPARE or are_ready()
 
 
-def build_all() -> bool:
-    """Compiles and stores those that are missing. False if there is nowhere to store them."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(Kernel.code, KERNELS))
+def build_all(stopped: Callable[[], bool] = lambda: False) -> bool:
+    """Compiles and stores those that are missing. False if it was stopped, or has nowhere to store them."""
+    if missing := [kernel for kernel in KERNELS if not kernel.ready]:
+        build(missing, stopped)
     return all(kernel.stored for kernel in KERNELS)

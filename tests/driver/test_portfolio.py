@@ -3,24 +3,27 @@
 import csv
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import accumulate, islice
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jsppr_compile import generate, read_instance, solve
+from jsppr_compile import LimitStep, Operation, generate, read_instance, solve
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.cli import main as entry
 from jsppr_compile.cli import solve as solve_command
 from jsppr_compile.cli.shortcut import plain_solve_arguments
-from jsppr_compile.driver import subsolvers
-from jsppr_compile.driver.board import Board
+from jsppr_compile.driver import portfolio
 from jsppr_compile.driver.context import Context
-from jsppr_compile.presolve.bounds import lower_bounds
+from jsppr_compile.errors import InputError, JspprWarning
 from jsppr_compile.presolve.lowering import lower
+from jsppr_compile.search.portfolio import turns
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.support import EXAMPLES, make_instance, public_data, published
+from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop, tiny_shops
 
 
 def check(result, best):
@@ -30,6 +33,23 @@ def check(result, best):
 @given(tiny_instances(), st.sampled_from([1, 2, 4]))
 def test_auto_agrees_with_brute_force(instance, threads):
     check(solve(instance, threads=threads), optimum(instance))
+
+
+@pytest.mark.parametrize("rules", EACH_AND_ALL)
+@settings(max_examples=30)
+@given(data=st.data())
+def test_auto_takes_each_rule_without_cpsat(rules, data):
+    instance = data.draw(tiny_shops(EACH_AND_ALL[rules]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(portfolio, "_hand_to_cpsat", None)
+        check(solve(instance, threads=data.draw(st.sampled_from([1, 2]))), optimum(instance))
+
+
+@pytest.mark.parametrize("rules", ["setups", "all"])
+def test_auto_is_exact_where_setups_break_the_triangle_inequality(rules):
+    shops = (tiny_shop(seed, EACH_AND_ALL[rules], shortcuts=True) for seed in range(100))
+    for instance in islice(filter(has_shortcut, shops), 4):
+        check(solve(instance), optimum(instance))
 
 
 @pytest.mark.parametrize("name", CORNER_CASES)
@@ -85,19 +105,47 @@ def test_a_horizon_is_met_or_refuted():
     assert refuted.schedule is None
 
 
-def test_climbing_alone_reaches_the_optimum_from_below():
-    instance = generate(jobs=6, machines=4, seed=3)
-    best = solve(instance).makespan
-    assert max(lower_bounds(lower(instance)).values()) < best
-    board = Board(Context(instance=instance, referee=Referee(instance, "auto")))
-    for _ in subsolvers.climb(board):
-        assert board.lower_bound <= best
-    assert board.lower_bound == board.makespan == best
+def test_numbers_past_64_bits_get_the_greedys_schedule_and_a_warning():
+    instance = make_instance([[(0, 2**70, 3)], [(1, 2**70 + 1, 4)]], [(0, 6)])
+    with pytest.warns(JspprWarning, match="no exact search"):
+        assert solve(instance).makespan == 2**71 + 1
 
 
-def test_numbers_past_64_bits_get_the_greedys_schedule():
-    instance = make_instance([[(0, 2**70, 3)], [(1, 2**70 + 1, 3)]], [(0, 5)])
-    assert solve(instance, time_limit=20).makespan == 2**71 + 1
+def test_times_too_long_for_clause_learning_are_proved_by_cpsat():
+    long = 10**14
+    jobs = [[(0, long + 1, 3), (1, 2, 1)], [(1, long, 3), (0, 3, 1)], [(2, long + 2, 3)], [(2, 1, 5)]]
+    result = solve(make_instance(jobs, [(0, 7)]))
+    assert (result.status, result.evidence, result.makespan) == ("optimal", "solver", 2 * long + 3)
+
+
+def test_thousands_of_steps_keep_the_exact_search(monkeypatch):
+    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    shop = stretched(generate(jobs=5, machines=3, seed=5), 20)
+    # Every power is even, so a limit that is one higher allows nothing more.
+    jobs = [[replace(o, power=2 * o.power, extra_power=2 * o.extra_power) for o in job] for job in shop.jobs]
+    limit = {step.start: 2 * step.limit for step in shop.limits}
+    levels = accumulate(range(max(limit) + 1), lambda level, time: limit.get(time, level), initial=0)
+    jagged = [LimitStep(start=time, limit=level + time % 2) for time, level in enumerate(list(levels)[1:])]
+    jobs.append([Operation(machine=0, duration=0), Operation(machine=3, duration=1, power=1)])
+    instance = replace(shop, machines=4, jobs=jobs, limits=jagged)
+    best = solve(shop).makespan
+    assert len(lower(instance).capacity[0].during(0, best)) > 2000
+    check(solve(instance), best)
+
+
+def test_without_an_exact_search_it_says_so_and_stops_when_it_stalls(monkeypatch):
+    monkeypatch.setattr(portfolio, "MOST_OPERATIONS", 10)
+    monkeypatch.setattr(turns, "STALLED_TURNS", 20)
+    with pytest.warns(JspprWarning, match="no exact search, since the shop has more than 10 operations"):
+        result = solve(generate(jobs=6, machines=4, seed=3))
+    assert (result.status, result.ending) == ("feasible", "finished")
+
+
+@pytest.mark.parametrize("solver", ["auto", "grasp", "cpsat"])
+@pytest.mark.parametrize("option", [{"analysis": "deep"}, {"max_size": "1G"}, {"artifact": "missing.opb"}])
+def test_every_solver_refuses_the_same_mistakes(solver, option):
+    with pytest.raises(InputError):
+        solve(CORNER_CASES["blackout"], solver, **option)
 
 
 def test_a_small_solve_imports_nothing_heavy():
@@ -113,11 +161,13 @@ def test_a_small_solve_imports_nothing_heavy():
 )
 def test_the_shortcut_reads_a_line_as_typer_does(line, monkeypatch):
     calls = []
-    monkeypatch.setattr(solve_command, "solve_and_show", lambda **values: calls.append(values) or 0)
+    monkeypatch.setattr(
+        solve_command, "solve_and_show", lambda path, _, **values: calls.append({**values, "path": path}) or 0
+    )
     for arguments in (["a.txt"], line.split()):
         with pytest.raises(SystemExit):
             entry._run(["solve", *arguments])
-    defaults, values = ({**call, "read": None} for call in calls)
+    defaults, values = calls
     assert values == defaults | plain_solve_arguments(line.split())
     assert values["path"] == Path("a.txt")
 

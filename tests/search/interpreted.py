@@ -1,11 +1,12 @@
 """Runs kernels as the Python that they are. Machine code checks no index; here a stray one raises."""
 
+import ctypes
 from importlib import import_module
 from types import SimpleNamespace
 
-from jsppr_compile.search.grasp import local_search
-from jsppr_compile.search.grasp import setup as local_state
-from jsppr_compile.search.learning import learner
+from jsppr_compile.search import flat
+from jsppr_compile.search.kernels import KERNELS
+from jsppr_compile.search.native import memory
 from jsppr_compile.search.native.kernel import Kernel
 
 
@@ -36,13 +37,12 @@ def interpret(monkeypatch):
         return getattr(import_module(kernel.module), entry)(state, argument)
 
     monkeypatch.setattr(Kernel, "call", call)
-    for module in (learner, local_state):
-        monkeypatch.setattr(module, "ints", Checked)
-        monkeypatch.setattr(module, "zeros", lambda size: Checked(size=size))
-        monkeypatch.setattr(module, "float_zeros", lambda size: Checked(size=size))
-    monkeypatch.setattr(local_search, "ints", Checked)
-    monkeypatch.setattr(local_state, "floats", Checked)
-    monkeypatch.setattr(local_state, "Searcher", plain(local_state.Searcher))
-    monkeypatch.setattr(local_state, "Beam", plain(local_state.Beam))
-    monkeypatch.setattr(local_state, "Solution", plain(local_state.Solution))
-    monkeypatch.setattr(learner.state, "Learner", plain(learner.state.Learner))
+    for name in ("ints", "floats"):
+        monkeypatch.setattr(memory, name, Checked)
+    for name in ("zeros", "float_zeros"):
+        monkeypatch.setattr(memory, name, lambda size: Checked(size=size))
+    states = [import_module(kernel.module.rpartition(".")[0] + ".state") for kernel in KERNELS]
+    for module in (flat, *states):
+        for name, value in list(vars(module).items()):
+            if isinstance(value, type(ctypes.Structure)) and value.__module__ == module.__name__:
+                monkeypatch.setattr(module, name, plain(value))

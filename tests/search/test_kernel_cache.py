@@ -1,8 +1,11 @@
 import json
 import os
+import subprocess
+import sys
 
 from jsppr_compile.search.kernels import KERNELS
 from jsppr_compile.search.native import store
+from jsppr_compile.search.native.kernel import Kernel, build
 from tests.support import EXAMPLES, run_cli
 
 
@@ -31,9 +34,10 @@ def test_a_read_only_install_keeps_kernels_in_the_next_folder(tmp_path, monkeypa
 
 
 def test_a_first_run_compiles_the_missing_kernel_and_keeps_it(tmp_path):
-    kept, missing = KERNELS[1], KERNELS[0]
-    code = kept.code()
-    (tmp_path / kept.file_name()).write_bytes(store._checksum(code) + code)
+    *others, missing = KERNELS
+    for kept in others:
+        kept.load()
+        (tmp_path / kept.file_name()).write_bytes(store._checksum(kept.code) + kept.code)
     done = run_cli(
         "solve", EXAMPLES / "small_5x3.txt", "--json", env=os.environ | {"JSPPR_CACHE_DIR": str(tmp_path)}
     )
@@ -47,3 +51,21 @@ def test_a_first_run_with_no_time_to_compile_still_answers(tmp_path):
     assert json.loads(done.stdout)["status"] == "optimal"
     assert "jsppr-compile warm" in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_a_stopped_build_leaves_no_compiler_and_no_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("JSPPR_CACHE_DIR", str(tmp_path))
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[-1])
+    kernels, answers = [Kernel(each.module, *each.entries) for each in KERNELS], iter([False, False, True])
+    build(kernels, lambda: next(answers))
+    assert [compiler.returncode for compiler in started] == [-9] * len(kernels)
+    assert not any(kernel.ready for kernel in kernels)
+
+
+def test_kernels_load_wherever_memory_is_mapped():
+    """A large block pushes code and constants more than 2 GiB apart."""
+    script = "import jsppr_compile as j; block = bytes(3 * 2**30); "
+    script += "print(j.solve(j.generate(jobs=6, machines=4)).status)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (0, "optimal\n")

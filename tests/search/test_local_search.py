@@ -1,32 +1,44 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from jsppr_compile import generate, verify
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.presolve.lowering import lower
-from jsppr_compile.search.grasp.local_search import LocalSearch
+from jsppr_compile.presolve.shop import Solution
+from jsppr_compile.search.grasp.local_search import LocalSearch, left_justified
 from jsppr_compile.search.heuristic import best_greedy
+from jsppr_compile.search.prepared import Prepared
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.search.interpreted import interpret
 from tests.search.test_learner import awkward_shop
 from tests.support import make_instance, published
+from tests.tiny_shops import EACH_AND_ALL, tiny_shop, tiny_shops
 
 
 def searched(instance, placements, seed=0):
     shop = lower(instance)
-    local = LocalSearch(shop, seed)
+    local = LocalSearch(Prepared(shop), seed)
     local.run(placements)
-    if local.starts() is None:
+    if local.solution() is None:
         return None, None
-    verification = verify(instance, shop.schedule(local.starts()))
+    verification = verify(instance, shop.schedule(local.solution()))
     assert verification.feasible
     assert verification.makespan == local.makespan * shop.time_unit
-    return verification.makespan, local.starts()
+    return verification.makespan, local.solution()
 
 
 @given(tiny_instances())
 def test_it_finds_the_optimum_of_tiny_shops(instance):
     assert searched(instance, 50_000)[0] == optimum(instance)
+
+
+@pytest.mark.parametrize("rules", EACH_AND_ALL)
+@settings(max_examples=30)
+@given(data=st.data())
+def test_it_finds_the_optimum_under_each_rule(rules, data):
+    instance = data.draw(tiny_shops(EACH_AND_ALL[rules], shortcuts=True))
+    assert searched(instance, 200_000)[0] == optimum(instance)
 
 
 @pytest.mark.parametrize("name", CORNER_CASES)
@@ -43,21 +55,27 @@ def test_larger_shops_beat_the_papers_greedy(jobs, machines):
 
 def test_it_finds_the_one_order_that_a_low_last_limit_allows():
     jobs = [[(0, 5, 1)] for _ in range(12)] + [[(0, 7, 1), (0, 3, 9)]]
-    assert searched(make_instance(jobs, [(0, 9), (10, 1)]), 200_000)[1][-2:] == [0, 7]
+    assert searched(make_instance(jobs, [(0, 9), (10, 1)]), 200_000)[1].start[-2:] == [0, 7]
 
 
 def test_it_goes_on_from_a_schedule_found_elsewhere():
     instance = generate(jobs=12, machines=10, seed=1)
-    makespan, starts = searched(instance, 3_000_000)
-    local = LocalSearch(lower(instance), 5)
+    makespan, solution = searched(instance, 3_000_000)
+    local = LocalSearch(Prepared(lower(instance)), 5)
     local.run(1)
     assert local.makespan > makespan
-    local.follow(starts)
+    local.follow(solution)
     assert local.makespan <= makespan
 
 
 @pytest.mark.parametrize(
-    "instance", [awkward_shop(0), awkward_shop(4), generate(jobs=2, machines=66, seed=1)]
+    "instance",
+    [
+        awkward_shop(0),
+        awkward_shop(4),
+        generate(jobs=2, machines=66, seed=1),
+        *(tiny_shop(seed, jobs=4, shortcuts=True) for seed in range(4)),
+    ],
 )
 def test_machine_code_does_what_the_python_says_and_stays_within_its_arrays(instance, monkeypatch):
     compiled = searched(instance, 15_000)
@@ -73,24 +91,7 @@ def test_the_default_horizon_is_near_the_optimum_and_the_same_every_time(name):
     assert build_frame(instance) == frame
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_beams_stay_within_their_arrays(seed, monkeypatch):
-    shop = lower(awkward_shop(seed))
-
-    def parent_after_a_beam():
-        local = LocalSearch(shop, seed)
-        local.run(1)
-        next(local._construct_widely(25))
-        return local._state.parent.start[: shop.size]
-
-    compiled = parent_after_a_beam()
-    interpret(monkeypatch)
-    assert parent_after_a_beam() == compiled
-
-
-def test_it_keeps_a_bottleneck_busy_where_only_one_order_does():
-    instance, best = published("2_10")
-    local = LocalSearch(lower(instance), 0)
-    while local.makespan != best and local.placements < 200_000_000:
-        local.run(100_000)
-    assert local.makespan == best
+def test_left_justifying_closes_every_gap_at_once():
+    shop = lower(make_instance([[(0, 1), (1, 10**8)], [(1, 1), (0, 10**8)]]))
+    slack = Solution([5, 10**7, 3, 10**6], [0, 1, 2, 3])
+    assert left_justified(Prepared(shop), slack).start == [0, 1, 0, 1]

@@ -4,28 +4,18 @@ Randomised greedy constructions each start an evolutionary local search: mutate 
 improve each, and go on from the best.
 """
 
-import random
 from collections.abc import Iterator
 
-from jsppr_compile.presolve.shop import Shop, Solution
-from jsppr_compile.search.grasp.kernel.state import INFINITY
-from jsppr_compile.search.grasp.setup import Effort, initial_state, random_beam
+from jsppr_compile.presolve.shop import Solution
+from jsppr_compile.search.flat import INFINITY
+from jsppr_compile.search.grasp.initial_state import Effort, initial_state
+from jsppr_compile.search.native import memory
 from jsppr_compile.search.native.kernel import Kernel
-from jsppr_compile.search.native.memory import ints
+from jsppr_compile.search.prepared import Prepared
 
-KERNEL = Kernel("jsppr_compile.search.grasp.kernel.els", "begin", "begin_widely", "adopt", "evolve")
+KERNEL = Kernel("jsppr_compile.search.grasp.kernel.els", "begin", "adopt", "evolve")
 
-# Times and powers must fit in 64 bits.
-LARGEST = 1 << 60
 LARGEST_SMALL_SHOP = 80
-NARROWEST_BEAM = 20
-
-
-def can_search(shop: Shop) -> bool:
-    return (
-        not shop.instance.rules
-        and max(shop.safe_horizon, *shop.peak_power, *(limit for _, limit in shop.steps)) < LARGEST
-    )
 
 
 def _effort(size: int) -> Effort:
@@ -40,7 +30,6 @@ def _effort(size: int) -> Effort:
             temperature=0.15,
             rebuild_percent=40,
             patience=4,
-            beam_steps=40_000_000,
         )
     children = 5 if size < 5000 else 2
     return Effort(
@@ -51,18 +40,16 @@ def _effort(size: int) -> Effort:
         temperature=0,
         rebuild_percent=100,
         patience=300,
-        beam_steps=200_000_000,
     )
 
 
 class LocalSearch:
     """The same seed and the same calls give the same schedules. For one thread at a time."""
 
-    def __init__(self, shop: Shop, seed: int) -> None:
-        self.shop = shop
-        self._effort = _effort(shop.size)
-        self._state = initial_state(shop, self._effort, seed)
-        self._draw = random.Random(seed).random
+    def __init__(self, prepared: Prepared, seed: int) -> None:
+        self.shop = prepared.shop
+        self._effort = _effort(self.shop.size)
+        self._state = initial_state(self.shop, prepared.flat, prepared.demand, self._effort, seed)
         self._steps = self._grasp()
 
     @property
@@ -75,9 +62,8 @@ class LocalSearch:
         return self._state.work
 
     def solution(self) -> Solution | None:
-        return (
-            None if self.makespan is None else self.shop.only_modes(self._state.best.start[: self.shop.size])
-        )
+        best, size = self._state.best, self.shop.size
+        return None if self.makespan is None else Solution(best.start[:size], best.mode[:size])
 
     def run(self, placements: int) -> None:
         """Goes on for at least so many placements of an operation."""
@@ -86,33 +72,25 @@ class LocalSearch:
             next(self._steps)
 
     def follow(self, solution: Solution) -> None:
-        """Makes a schedule that was found elsewhere the parent."""
-        self._state.parent.order = ints(sorted(range(self.shop.size), key=solution.start.__getitem__))
+        """Makes the parent of a solution that was found elsewhere, with every operation as early as can be.
+
+        Only its modes and the order of its starts count, so it need not be feasible.
+        """
+        self._state.parent.order = memory.ints(sorted(range(self.shop.size), key=solution.start.__getitem__))
+        self._state.parent.mode = memory.ints(solution.mode)
         KERNEL.call("adopt", self._state)
 
     def _grasp(self) -> Iterator[None]:
-        size = self.shop.size
-        steps_a_node = len(self.shop.jobs) * size * (size + len(self.shop.steps) // 4)
-        width = min(self._effort.beam_steps // steps_a_node, 2 * size**2)
         while True:
             yield from self._construct()
             yield from self._evolve(self._effort.patience)
-            if width >= NARROWEST_BEAM:
-                yield from self._construct_widely(width)
-                yield from self._evolve(1 + self._effort.patience // 4)
 
     def _construct(self) -> Iterator[None]:
-        """The best of many, of which the first third are of a fresh taste."""
+        """The best of many, of which the first third have fresh weights."""
         self._state.parent.cost = INFINITY
         for count in range(self._effort.constructions):
             KERNEL.call("begin", self._state, 3 * count < self._effort.constructions)
             yield
-
-    def _construct_widely(self, width: int) -> Iterator[None]:
-        cutoff = min(self._state.best.makespan - 1, self.shop.safe_horizon)
-        self._state.beam = random_beam(self.shop, width, cutoff, self._draw)
-        KERNEL.call("begin_widely", self._state, width)
-        yield
 
     def _evolve(self, patience: int) -> Iterator[None]:
         record, stalled = self._state.parent.makespan, 0
@@ -120,3 +98,10 @@ class LocalSearch:
             makespan = KERNEL.call("evolve", self._state, self._effort.children)
             record, stalled = min(record, makespan), 0 if makespan < record else stalled + 1
             yield
+
+
+def left_justified(prepared: Prepared, solution: Solution) -> Solution:
+    """No operation starts later. An exact search would otherwise close each gap a tick at a time."""
+    local = LocalSearch(prepared, 0)
+    local.follow(solution)
+    return local.solution() or solution

@@ -1,4 +1,4 @@
-"""`python -m jsppr_compile.search.native MODULE ENTRY...` compiles one kernel. See `Kernel.build_command`."""
+"""`python -m jsppr_compile.search.native MODULE ENTRY...` compiles, stores and prints a kernel."""
 
 import os
 import sys

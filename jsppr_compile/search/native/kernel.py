@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from jsppr_compile.errors import SolverError
@@ -26,6 +26,7 @@ class Kernel:
     def __init__(self, module: str, *entries: str) -> None:
         self.module = module
         self.entries = entries
+        self.code: bytes | None = None
         self._functions: dict[str, _Entry] = {}
         self._engine: object = None
 
@@ -37,41 +38,23 @@ class Kernel:
     @property
     def ready(self) -> bool:
         """Whether calling it costs milliseconds, not the seconds of a first compilation."""
-        return bool(self._functions) or self.stored
+        self.code = self.code or store.read(self.file_name())
+        return self.code is not None
 
     @property
     def stored(self) -> bool:
         return store.read(self.file_name()) is not None
 
-    @property
-    def build_command(self) -> list[str]:
-        """Compiles the kernel, stores it if it can, and prints it in hexadecimal."""
-        return [sys.executable, "-P", "-m", "jsppr_compile.search.native", self.module, *self.entries]
-
-    def code(self) -> bytes:
-        if code := store.read(self.file_name()):
-            return code
-        import subprocess
-
-        # Apart, so that numba's settings and its memory stay out of the caller's process.
-        paths = os.pathsep.join(map(os.path.abspath, sys.path))
-        built = subprocess.run(
-            self.build_command, capture_output=True, env=os.environ | {"PYTHONPATH": paths}
-        )
-        if built.returncode:
-            said = built.stderr.decode(errors="replace").strip()[-1000:]
-            raise SolverError(f"numba could not compile {self.module}:\n{said}")
-        return bytes.fromhex(built.stdout.decode())
-
     def load(self) -> None:
         with _llvm_lock:
             if self._functions:
                 return
-            code = self.code()
+            if not self.ready:
+                build([self])
             import llvmlite.binding as llvm
 
             engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            engine.add_object_file(llvm.ObjectFileRef.from_data(self.code))
             engine.finalize_object()
             self._engine = engine
             self._functions = {
@@ -80,15 +63,50 @@ class Kernel:
 
     def file_name(self) -> str:
         """Changes with every source file that the machine code is made from."""
-        here = os.path.dirname(__file__)
+        search = os.path.dirname(os.path.dirname(__file__))
         package = self.module.split(".")[2:-1]
+        folders = [os.path.dirname(__file__), os.path.join(search, *package)]
+        paths = [os.path.join(each, name) for each in folders for name in sorted(os.listdir(each))]
         checksum = 0
-        for folder in (here, os.path.join(os.path.dirname(here), *package)):
-            for name in sorted(os.listdir(folder)):
-                if name.endswith(".py"):
-                    with open(os.path.join(folder, name), "rb") as source:
-                        checksum = zlib.crc32(source.read(), checksum)
+        for path in [os.path.join(search, "flat.py"), *paths]:
+            if path.endswith(".py"):
+                with open(path, "rb") as source:
+                    checksum = zlib.crc32(source.read(), checksum)
         return f"{package[0]}-{checksum:08x}-{sys.platform}-{os.uname().machine}.kernel"
+
+
+def build(kernels: Sequence[Kernel], stopped: Callable[[], bool] = lambda: False) -> None:
+    """Each in a process of its own, so that numba's settings and its memory stay out of the caller's.
+
+    However this ends, by Ctrl-C too, no compiler is left running.
+    """
+    import subprocess
+    from contextlib import ExitStack, suppress
+
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    command = [sys.executable, "-P", "-m", "jsppr_compile.search.native"]
+    with ExitStack() as stack:
+        compilers = []
+        for kernel in kernels:
+            compiler = subprocess.Popen(
+                [*command, kernel.module, *kernel.entries],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=environment,
+                process_group=0,
+            )
+            compilers.append(stack.enter_context(compiler))
+            stack.callback(compiler.kill)
+        for kernel, compiler in zip(kernels, compilers, strict=True):
+            while compiler.returncode is None:
+                if stopped():
+                    return
+                with suppress(subprocess.TimeoutExpired):
+                    printed, errors = compiler.communicate(timeout=0.05)
+            if compiler.returncode:
+                said = errors.decode(errors="replace").strip()[-1000:]
+                raise SolverError(f"numba could not compile {kernel.module}:\n{said}")
+            kernel.code = bytes.fromhex(printed.decode())
 
 
 def target_machine() -> Any:
@@ -97,4 +115,8 @@ def target_machine() -> Any:
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    return llvm.Target.from_default_triple().create_target_machine(opt=3, reloc="pic", codemodel="small")
+    # Code and constants may be mapped over 2 GiB apart, which the small code model cannot reach.
+    relocation = "static" if os.uname().machine.startswith("x86") else "default"
+    return llvm.Target.from_default_triple().create_target_machine(
+        opt=3, reloc=relocation, codemodel="jitdefault", jit=True
+    )

@@ -33,6 +33,11 @@ def zeros(size: int) -> Ints:
     return _zeroed(ctypes.c_int64, size)  # type: ignore[no-any-return]
 
 
+def zeroed(size: int, fields: str) -> dict[str, Any]:
+    """An array of zeros for each of the fields named, as keywords for a record."""
+    return {field: zeros(size) for field in fields.split()}
+
+
 def float_zeros(size: int) -> Floats:
     return _zeroed(ctypes.c_double, size)  # type: ignore[no-any-return]
 

@@ -1,20 +1,69 @@
-"""Chooses the next decision: the literal most active in recent conflicts, set as in the best schedule."""
+"""Chooses the next decision: the literal most active in recent conflicts, set as in the best solution."""
 
-from jsppr_compile.search.learning.kernel.state import NO_LITERAL, VIEW_BITS, VIEW_MASK, Learner
-from jsppr_compile.search.learning.kernel.trail import bucket, literal, negation
+from jsppr_compile.search.learning.kernel.state import NO_LITERAL, VIEW_BITS, VIEW_MASK, State
+from jsppr_compile.search.learning.kernel.trail import (
+    bucket,
+    earliest,
+    holds,
+    is_false,
+    is_true,
+    latest,
+    literal,
+    negation,
+)
 
 LARGEST_BUMP = 1e100
 
 
-def bump(s: Learner, view: int, value: int) -> None:
+def sift_up(s: State, slot: int) -> None:
+    """Puts a bucket into the heap, or moves it to where its activity now belongs."""
+    place = s.heap_place[slot]
+    if place == 0:
+        place = s.heap_size = s.heap_size + 1
+    while place > 1 and s.activity[s.heap[place >> 1]] < s.activity[slot]:
+        s.heap[place] = s.heap[place >> 1]
+        s.heap_place[s.heap[place]] = place
+        place >>= 1
+    s.heap[place] = slot
+    s.heap_place[slot] = place
+
+
+def remove_top(s: State) -> None:
+    top, slot, place = s.heap[1], s.heap[s.heap_size], 1
+    s.heap_size -= 1
+    while 2 * place <= s.heap_size:
+        child = 2 * place
+        if child < s.heap_size and s.activity[s.heap[child + 1]] > s.activity[s.heap[child]]:
+            child += 1
+        if s.activity[s.heap[child]] <= s.activity[slot]:
+            break
+        s.heap[place] = s.heap[child]
+        s.heap_place[s.heap[place]] = place
+        place = child
+    s.heap[place] = slot
+    s.heap_place[slot] = place
+    s.heap_place[top] = 0
+    s.work += 8
+
+
+def restore_heap(s: State, level: int) -> None:
+    while s.set_aside_count > s.level_set_aside[level]:
+        s.set_aside_count -= 1
+        sift_up(s, s.set_aside[s.set_aside_count])
+
+
+def bump(s: State, view: int, value: int) -> None:
+    if view >> 1 == s.size:
+        return
     if view & 1:
         view, value = view ^ 1, 1 - value
     slot = bucket(s, view, value)
     s.activity[slot] += s.bump
-    s.active_value[slot] = value
+    s.active_literal[slot] = literal(view, value)
+    sift_up(s, slot)
 
 
-def decay_activities(s: Learner) -> None:
+def decay_activities(s: State) -> None:
     s.bump /= s.decay
     if s.bump > LARGEST_BUMP:
         for slot in range(s.buckets):
@@ -22,40 +71,75 @@ def decay_activities(s: Learner) -> None:
         s.bump /= LARGEST_BUMP
 
 
-def choose(s: Learner) -> int:
-    """NO_LITERAL once every start is fixed."""
-    best, best_activity = NO_LITERAL, 0.0
-    for variable in range(s.size + 1, s.variables):
-        view = 2 * variable
-        activity = s.activity[s.first_bucket[view]]
-        if activity > best_activity and s.bound[view] + s.bound[view + 1] < 0:
-            best, best_activity = literal(view, 1), activity
+def choose(s: State) -> int:
+    """NO_LITERAL once every start and every mode is fixed."""
+    while s.heap_size > 0:
+        slot = s.heap[1]
+        lit = s.active_literal[slot]
+        if not (is_true(s, lit) or is_false(s, lit)):
+            return lit if is_preferred(s, lit & VIEW_MASK, lit >> VIEW_BITS) else negation(lit)
+        remove_top(s)
+        if s.set_aside_count < s.buckets:
+            s.set_aside[s.set_aside_count] = slot
+            s.set_aside_count += 1
+    return first_open(s)
+
+
+def chosen_mode(s: State, o: int) -> int:
+    """-1 if there is none yet."""
+    for m in range(s.first_mode[o], s.first_mode[o + 1]):
+        if holds(s, s.mode_view[m]):
+            return m
+    return -1
+
+
+def first_open(s: State) -> int:
+    """For the operation that can start first: the guide's mode or the shortest, then its earliest start."""
     first = -1
+    s.work += s.size
     for o in range(s.size):
-        earliest, latest = s.bound[2 * o], -s.bound[2 * o + 1]
-        if earliest == latest:
-            continue
-        if first < 0 or earliest < s.bound[2 * first]:
+        sooner = first < 0 or earliest(s, o) < earliest(s, first)
+        if sooner and (earliest(s, o) < latest(s, o) or chosen_mode(s, o) < 0):
             first = o
-        for slot in range(bucket(s, 2 * o, earliest + 1), bucket(s, 2 * o, latest) + 1):
-            if s.activity[slot] > best_activity and earliest < s.active_value[slot] <= latest:
-                best, best_activity = literal(2 * o, s.active_value[slot]), s.activity[slot]
     if first < 0:
         return NO_LITERAL
-    if best == NO_LITERAL:
-        return literal(2 * first + 1, -s.bound[2 * first])
-    return best if is_preferred(s, best & VIEW_MASK, best >> VIEW_BITS) else negation(best)
+    if chosen_mode(s, first) >= 0:
+        return literal(2 * first + 1, -earliest(s, first))
+    best = s.guide_mode[first]
+    if not s.guided or holds(s, s.mode_view[best] ^ 1):
+        best = -1
+        for m in range(s.first_mode[first], s.first_mode[first + 1]):
+            if not holds(s, s.mode_view[m] ^ 1) and (best < 0 or s.duration[m] < s.duration[best]):
+                best = m
+    return literal(s.mode_view[best], 1)
 
 
-def is_preferred(s: Learner, view: int, value: int) -> bool:
+def is_preferred(s: State, view: int, value: int) -> bool:
     """Without a guide, the tighter side: it fails sooner, which suits a proof."""
-    if view > 2 * s.size:
-        o, q = s.earlier[view], s.later[view]
+    variable = view >> 1
+    if variable < s.size:
         if s.guided:
-            return s.guide[o] < s.guide[q]
-        slack = -s.bound[2 * q + 1] - s.bound[2 * o] - s.duration[o]
-        other_slack = -s.bound[2 * o + 1] - s.bound[2 * q] - s.duration[q]
-        return slack <= other_slack
+            return s.guide_start[variable] >= value
+        return value - earliest(s, variable) >= latest(s, variable) - value
     if s.guided:
-        return s.guide[view >> 1] >= value
-    return value - s.bound[view] >= -s.bound[view + 1] - value
+        return s.guide_phase[variable] == 1
+    if s.boolean_operation[variable] >= 0:
+        return True
+    arc = s.ordered_arcs[s.first_ordered_arc[view]]
+    o, q = s.mode_operation[s.arc_mode[arc]], s.arc_target[arc]
+    slack = latest(s, q) - earliest(s, o) - s.arc_gap[arc]
+    return slack <= latest(s, o) - earliest(s, q) - s.arc_gap[s.arc_reverse[arc]]
+
+
+def set_phases(s: State) -> None:
+    """Every Boolean as it is in the guide."""
+    for o in range(s.size):
+        for link in range(s.first_link[o], s.first_link[o + 1]):
+            s.guide_phase[s.link_view[link] >> 1] = s.duration[s.guide_mode[o]] >= s.link_gap[link]
+        for m in range(s.first_mode[o], s.first_mode[o + 1]):
+            s.guide_phase[s.mode_view[m] >> 1] = m == s.guide_mode[o]
+            for arc in range(s.first_arc[m], s.first_arc[m + 1]):
+                if s.arc_order[arc] & 1 == 0:
+                    s.guide_phase[s.arc_order[arc] >> 1] = (
+                        s.guide_start[o] <= s.guide_start[s.arc_target[arc]]
+                    )

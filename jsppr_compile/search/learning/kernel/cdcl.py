@@ -1,8 +1,14 @@
-"""The entries of the kernel: search, shaving, and taking in what other searches found."""
+"""Conflict-driven search, and the entries of the kernel. Each stops when it has spent its work."""
 
-from jsppr_compile.search.learning.kernel.branching import choose, decay_activities
+from jsppr_compile.search.learning.kernel.branching import (
+    choose,
+    chosen_mode,
+    decay_activities,
+    restore_heap,
+    set_phases,
+)
 from jsppr_compile.search.learning.kernel.clauses import (
-    adopt,
+    add_clause,
     needs_reduction,
     propagate_clauses,
     reduce_clauses,
@@ -10,10 +16,14 @@ from jsppr_compile.search.learning.kernel.clauses import (
 )
 from jsppr_compile.search.learning.kernel.conflict import analyse, count_levels
 from jsppr_compile.search.learning.kernel.precedence import propagate_precedence
+from jsppr_compile.search.learning.kernel.profile import forget_moved, note_change, update_parts
 from jsppr_compile.search.learning.kernel.state import (
     BY_CLAUSE,
+    CONFLICT,
+    CONSISTENT,
     DECIDED,
     FOUND,
+    INTERRUPTED,
     NO_LITERAL,
     OUT_OF_MEMORY,
     PAUSED,
@@ -21,53 +31,77 @@ from jsppr_compile.search.learning.kernel.state import (
     TARGET_REFUTED,
     VIEW_BITS,
     VIEW_MASK,
-    Learner,
+    State,
 )
-from jsppr_compile.search.learning.kernel.timetable import propagate_power
+from jsppr_compile.search.learning.kernel.timetable import propagate_resources
 from jsppr_compile.search.learning.kernel.trail import (
-    backtrack,
-    decide,
+    earliest,
     forget_root_events,
+    is_full,
+    latest,
     literal,
     raise_bound,
+    undo_event,
 )
 
-SHARED_GLUE = 4
+SHARED_LBD = 4
 
 
-def propagate(s: Learner) -> bool:
-    """To a fixed point, cheapest first. False on a conflict."""
-    while True:
-        while s.propagated < s.events:
+def decide(s: State, lit: int) -> None:
+    s.level_start[s.level] = s.events
+    s.level_set_aside[s.level] = s.set_aside_count
+    s.level += 1
+    raise_bound(s, lit & VIEW_MASK, lit >> VIEW_BITS, DECIDED, 0, 0)
+
+
+def backjump(s: State, level: int) -> None:
+    """Propagation was complete at that level, so nothing is left to do there."""
+    if s.level <= level:
+        return
+    while s.events > s.level_start[level]:
+        note_change(s, undo_event(s))
+    s.propagated = s.events
+    s.level = level
+    update_parts(s)
+    forget_moved(s)
+    restore_heap(s, level)
+
+
+def propagate(s: State) -> int:
+    """To a fixed point, cheapest first. After an interruption it goes on where it was."""
+    s.reasons = 0
+    while s.work < s.work_limit:
+        s.work += 4
+        if s.propagated < s.events:
             event = s.propagated
             s.propagated += 1
             view = s.event_view[event]
+            note_change(s, view)
             if s.last_event[view] == event and not propagate_precedence(s, view):
-                return False
+                return CONFLICT
             if not propagate_clauses(s, view, s.event_old[event], s.event_new[event]):
-                return False
-            if view < 2 * s.size:
-                s.power_stale = 1
+                return CONFLICT
+            continue
         if s.level == 0:
             forget_root_events(s)
-        if not s.power_stale:
-            return True
-        s.power_stale = 0
-        if not propagate_power(s):
-            return False
+        if s.moved_count == 0:
+            return CONSISTENT
+        if not propagate_resources(s):
+            return CONFLICT
+    return INTERRUPTED
 
 
-def learn(s: Learner) -> bool:
+def learn(s: State) -> bool:
     """False if the conflict holds whatever is decided."""
     s.conflicts += 1
     back = analyse(s)
     if back < 0:
         return False
-    glue = count_levels(s)
-    backtrack(s, back)
-    clause = store_learnt(s, glue) if s.learnts > 1 else 0
+    lbd = count_levels(s)
+    backjump(s, back)
+    clause = store_learnt(s, lbd) if s.learnts > 1 else 0
     raise_bound(s, s.learnt[0] & VIEW_MASK, s.learnt[0] >> VIEW_BITS, BY_CLAUSE, clause, 0)
-    if glue <= SHARED_GLUE and s.outbox_used + s.learnts < s.outbox_room:
+    if lbd <= SHARED_LBD and s.outbox_used + s.learnts < s.outbox_room:
         for index in range(s.learnts):
             s.outbox[s.outbox_used + index] = s.learnt[index]
         s.outbox[s.outbox_used + s.learnts] = NO_LITERAL
@@ -87,83 +121,95 @@ def luby(index: int) -> int:
         index -= power - 1
 
 
-def dead_end(s: Learner) -> int:
-    return OUT_OF_MEMORY if s.events >= s.most_events else REFUTED
+def dead_end(s: State) -> int:
+    return OUT_OF_MEMORY if is_full(s) else REFUTED
 
 
-def search(s: Learner, conflicts: int) -> int:
-    """Looks for a schedule that ends by `s.target`. One that is found becomes the guide."""
-    pause_at = s.conflicts + conflicts
+def search(s: State, work: int) -> int:
+    """Looks for a solution that ends by `s.target`. One that is found becomes the guide."""
+    s.work_limit = s.work + work
     while True:
-        if not propagate(s):
-            if s.level == 0 or s.events >= s.most_events or not learn(s):
+        outcome = propagate(s)
+        if outcome == INTERRUPTED:
+            return PAUSED
+        if outcome == CONFLICT:
+            if s.level == 0 or is_full(s) or not learn(s):
                 return dead_end(s)
-        elif s.level > 0 and (s.conflicts >= min(s.restart_at, pause_at) or needs_reduction(s)):
+        elif s.level > 0 and (s.conflicts >= s.restart_at or needs_reduction(s)):
             if s.conflicts >= s.restart_at:
                 s.restarts += 1
                 s.restart_at = s.conflicts + s.restart_unit * luby(s.restarts)
-            backtrack(s, 0)
+            backjump(s, 0)
         elif needs_reduction(s):
             if not reduce_clauses(s):
                 return dead_end(s)
-        elif s.conflicts >= pause_at:
-            return PAUSED
-        elif -s.bound[2 * s.size + 1] > s.target:
-            if s.bound[2 * s.size] > s.target:
+        elif latest(s, s.size) > s.target:
+            if earliest(s, s.size) > s.target:
+                backjump(s, 0)
                 return TARGET_REFUTED
             decide(s, literal(2 * s.size + 1, -s.target))
         else:
             lit = choose(s)
             if lit == NO_LITERAL:
                 for o in range(s.size):
-                    s.guide[o] = s.bound[2 * o]
-                backtrack(s, 0)
+                    s.guide_start[o], s.guide_mode[o] = earliest(s, o), chosen_mode(s, o)
+                set_phases(s)
+                backjump(s, 0)
                 return FOUND
             decide(s, lit)
 
 
-def absorb(s: Learner, length: int) -> int:
-    """Adds the clauses in the first `length` places of the inbox."""
+def follow_guide(s: State, _: int) -> int:
+    set_phases(s)
+    return PAUSED
+
+
+def add_inbox(s: State, length: int, lbd: int) -> bool:
+    """A nogood is left out when there is no room for it. False on a contradiction."""
     begin = 0
     for end in range(length):
         if s.inbox[end] == NO_LITERAL:
-            if (end - begin == 1 or not needs_reduction(s)) and not adopt(
-                s, begin, end - begin, SHARED_GLUE, True
-            ):
-                return dead_end(s)
+            wanted = lbd == 0 or end - begin == 1 or not needs_reduction(s)
+            if wanted and not add_clause(s, s.inbox, begin, end - begin, lbd):
+                return False
             begin = end + 1
-    return PAUSED
+    return True
 
 
-def start(s: Learner, _: int) -> int:
-    """Propagates every bound once."""
-    s.power_stale = 1
+def absorb(s: State, length: int) -> int:
+    """Restarts, and adds the nogoods in the first `length` places of the inbox."""
+    backjump(s, 0)
+    return PAUSED if add_inbox(s, length, SHARED_LBD) else dead_end(s)
+
+
+def start(s: State, length: int) -> int:
+    """Queues every bound to be propagated, and adds the model's clauses from the inbox."""
     for view in range(2 * s.size + 2):
-        if not (propagate_precedence(s, view) and propagate(s)):
+        if not raise_bound(s, view, s.bound[view], DECIDED, 0, 0):
             return dead_end(s)
-    return PAUSED
+    return PAUSED if add_inbox(s, length, 0) else dead_end(s)
 
 
-def shave(s: Learner, probes: int) -> int:
-    """Cuts from the ends of each window what propagation alone refutes, finding the cut by doubling."""
-    changed = True
-    while changed and probes > 0:
-        changed = False
-        for view in range(2 * s.size):
-            width = 1
-            while width > 0 and probes > 0:
-                value = s.bound[view] + width
-                consistent = True
-                if value <= -s.bound[view ^ 1]:
-                    probes -= 1
-                    decide(s, literal(view ^ 1, 1 - value))
-                    consistent = propagate(s) or s.events >= s.most_events
-                    backtrack(s, 0)
-                if consistent:
-                    width >>= 1
-                    continue
-                if not (raise_bound(s, view, value, DECIDED, 0, 0) and propagate(s)):
-                    return dead_end(s)
-                changed = True
-                width *= 2
+def settle(s: State, work: int) -> int:
+    """Only propagates."""
+    s.work_limit = s.work + work
+    return dead_end(s) if propagate(s) == CONFLICT else PAUSED
+
+
+def shave(s: State, view: int) -> int:
+    """Cuts from one end of a window what propagation alone refutes, finding the cut by doubling."""
+    width = 1
+    while width > 0:
+        outcome = propagate(s)
+        if outcome != CONSISTENT:
+            return dead_end(s) if outcome == CONFLICT else PAUSED
+        value, refuted = s.bound[view] + width, False
+        if value <= -s.bound[view ^ 1]:
+            decide(s, literal(view ^ 1, 1 - value))
+            refuted = propagate(s) == CONFLICT and not is_full(s)
+            backjump(s, 0)
+        if refuted:
+            s.shaved += 1
+            raise_bound(s, view, value, DECIDED, 0, 0)
+        width = 2 * width if refuted else width >> 1
     return PAUSED

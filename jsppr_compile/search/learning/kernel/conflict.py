@@ -1,12 +1,11 @@
-"""Turns a conflict into a clause with one literal of the latest level (first unique implication point)."""
+"""Turns a conflict into a nogood with one literal of the latest level (first unique implication point)."""
 
 from jsppr_compile.search.learning.kernel.branching import bump
-from jsppr_compile.search.learning.kernel.precedence import explain_order, explain_windows
+from jsppr_compile.search.learning.kernel.precedence import explain_precedence
 from jsppr_compile.search.learning.kernel.state import (
     BY_CLAUSE,
-    BY_DIFFERENCE,
-    BY_ORDER,
-    BY_WINDOWS,
+    BY_STORED_REASON,
+    BY_TIMETABLE,
     DECIDED,
     HEADER,
     LAST_USED,
@@ -14,13 +13,13 @@ from jsppr_compile.search.learning.kernel.state import (
     SIZE,
     VIEW_BITS,
     VIEW_MASK,
-    Learner,
+    State,
 )
-from jsppr_compile.search.learning.kernel.timetable import explain_power
+from jsppr_compile.search.learning.kernel.timetable import explain_timetable
 from jsppr_compile.search.learning.kernel.trail import because, event_of, literal, negation
 
 
-def explain(s: Learner, event: int, value: int) -> None:
+def explain(s: State, event: int, value: int) -> None:
     """Appends to `s.reason` literals that held before the event and force its view up to `value`."""
     kind = s.event_kind[event]
     if kind == BY_CLAUSE:
@@ -29,18 +28,19 @@ def explain(s: Learner, event: int, value: int) -> None:
             if s.arena[index] & VIEW_MASK != s.event_view[event]:
                 s.reason[s.reasons] = negation(s.arena[index])
                 s.reasons += 1
-    elif kind == BY_DIFFERENCE:
-        because(s, s.event_cause[event], value - s.event_detail[event])
-    elif kind == BY_ORDER:
-        explain_order(s, event, value)
-    elif kind == BY_WINDOWS:
-        explain_windows(s, event)
+    elif kind == BY_STORED_REASON:
+        for index in range(s.event_cause[event], s.event_cause[event] + s.event_detail[event]):
+            s.reason[s.reasons] = s.stored[index]
+            s.reasons += 1
+    elif kind < BY_TIMETABLE:
+        explain_precedence(s, event, value)
     else:
-        explain_power(s, event, value)
+        explain_timetable(s, event, value)
 
 
-def mark_reasons(s: Learner) -> None:
+def mark_reasons(s: State) -> None:
     """Marks the event behind each reason, with the value that is needed of it."""
+    s.work += 4 * s.reasons
     for index in range(s.reasons):
         view, value = s.reason[index] & VIEW_MASK, s.reason[index] >> VIEW_BITS
         event = event_of(s, view, value)
@@ -60,14 +60,14 @@ def mark_reasons(s: Learner) -> None:
     s.reasons = 0
 
 
-def resolve(s: Learner, event: int, value: int) -> None:
+def resolve(s: State, event: int, value: int) -> None:
     if s.event_kind[event] == BY_CLAUSE:
         s.arena[s.event_cause[event] + LAST_USED] = s.conflicts
     explain(s, event, value)
     mark_reasons(s)
 
 
-def is_covered(s: Learner, view: int, value: int, before: int) -> bool:
+def is_covered(s: State, view: int, value: int, before: int) -> bool:
     """Whether a literal follows from one of the clause that is older than the event `before`."""
     event = s.last_event[view]
     while event >= 0 and s.event_new[event] >= value:
@@ -79,7 +79,7 @@ def is_covered(s: Learner, view: int, value: int, before: int) -> bool:
     return True
 
 
-def is_redundant(s: Learner, event: int) -> bool:
+def is_redundant(s: State, event: int) -> bool:
     """Whether a few steps of explanation lead from this literal of the clause to older ones alone."""
     if s.event_kind[event] == DECIDED:
         return False
@@ -93,6 +93,7 @@ def is_redundant(s: Learner, event: int) -> bool:
             continue
         cause = event_of(s, view, value)
         steps += 1
+        s.work += 8
         if s.event_kind[cause] == DECIDED or s.level_seen[s.event_level[cause]] != s.conflicts:
             return False
         if steps > MINIMISING_STEPS:
@@ -101,7 +102,7 @@ def is_redundant(s: Learner, event: int) -> bool:
     return True
 
 
-def drop_redundant(s: Learner, count: int) -> int:
+def drop_redundant(s: State, count: int) -> int:
     """Keeps at the front of `s.older` the events that the clause needs, and returns how many they are."""
     for index in range(count):
         s.level_seen[s.event_level[s.older[index]]] = s.conflicts
@@ -115,7 +116,7 @@ def drop_redundant(s: Learner, count: int) -> int:
     return kept
 
 
-def is_superseded(s: Learner, event: int) -> bool:
+def is_superseded(s: State, event: int) -> bool:
     """Whether the clause has a stronger literal of the same view."""
     later = s.last_event[s.event_view[event]]
     while later > event:
@@ -125,7 +126,7 @@ def is_superseded(s: Learner, event: int) -> bool:
     return False
 
 
-def lower_to_latest_level(s: Learner) -> None:
+def lower_to_latest_level(s: State) -> None:
     """Makes the latest level among the marked events the current one, and its events the pending ones."""
     s.level = kept = 0
     for index in range(s.learnts):
@@ -138,7 +139,7 @@ def lower_to_latest_level(s: Learner) -> None:
     s.learnts = kept
 
 
-def analyse(s: Learner) -> int:
+def analyse(s: State) -> int:
     """Fills `s.learnt` from the conflict at the top of the trail, and returns the level to go back to.
 
     The first literal is the one that the clause then implies, and the second is of that level.
@@ -151,7 +152,7 @@ def analyse(s: Learner) -> int:
     because(s, view ^ 1, opposite)
     resolve(s, event, 1 - opposite)
     if s.pending == 0:
-        # A clause that lacked a watch can show its conflict only levels later.
+        # A late conflict: its reasons all held at earlier levels, where no propagator was woken by them.
         if s.learnts == 0:
             return -1
         lower_to_latest_level(s)
@@ -181,13 +182,13 @@ def analyse(s: Learner) -> int:
     return back
 
 
-def count_levels(s: Learner) -> int:
-    """The glue of the learnt clause."""
-    glue = 0
+def count_levels(s: State) -> int:
+    """The LBD of the nogood."""
+    lbd = 0
     for index in range(s.learnts):
         lit = negation(s.learnt[index])
         level = s.event_level[event_of(s, lit & VIEW_MASK, lit >> VIEW_BITS)]
         if s.level_seen[level] != -s.conflicts:
             s.level_seen[level] = -s.conflicts
-            glue += 1
-    return glue
+            lbd += 1
+    return lbd

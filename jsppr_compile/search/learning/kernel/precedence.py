@@ -1,85 +1,172 @@
-"""Job order, the makespan, and the order of each pair on a machine."""
+"""Differences between starts: the links along a job, and the arcs that order a pair of modes."""
 
-from jsppr_compile.search.learning.kernel.state import BY_DIFFERENCE, BY_ORDER, BY_WINDOWS, Learner
-from jsppr_compile.search.learning.kernel.trail import because, bound_before, raise_bound
+from jsppr_compile.search.learning.kernel.state import BY_ARC, BY_LINK, BY_NO_ROOM, State
+from jsppr_compile.search.learning.kernel.trail import (
+    because,
+    because_it_holds,
+    bound_before,
+    earliest,
+    holds,
+    latest,
+    raise_bound,
+    rule_out,
+    truth,
+)
 
-
-def follow(s: Learner, view: int, leader: int, distance: int) -> bool:
-    value = s.bound[leader] + distance
-    return value <= s.bound[view] or raise_bound(s, view, value, BY_DIFFERENCE, leader, distance)
-
-
-def push_later(s: Learner, order: int) -> bool:
-    o, q = s.earlier[order], s.later[order]
-    value = s.bound[2 * o] + s.duration[o]
-    return value <= s.bound[2 * q] or raise_bound(s, 2 * q, value, BY_ORDER, 2 * o, order)
-
-
-def push_earlier(s: Learner, order: int) -> bool:
-    o, q = s.earlier[order], s.later[order]
-    value = s.bound[2 * q + 1] + s.duration[o]
-    return value <= s.bound[2 * o + 1] or raise_bound(s, 2 * o + 1, value, BY_ORDER, 2 * q + 1, order)
+# A chain of differences is searched for a cycle each time that it has grown by this many, a power of two.
+CYCLE_CHECK_PERIOD = 16
 
 
-def is_true_order(s: Learner, order: int) -> bool:
-    """An order variable is 0 or 1, so view `2v` is true at 1 and view `2v + 1` at 0."""
-    return s.bound[order] + (order & 1) > 0
+def because_in_force(s: State, kind: int, edge: int) -> None:
+    if kind == BY_LINK:
+        because_it_holds(s, s.link_view[edge])
+    else:
+        because_it_holds(s, s.arc_order[edge])
+        because_it_holds(s, s.mode_view[s.arc_mode[edge]])
+        because_it_holds(s, s.arc_target_view[edge])
 
 
-def check_room(s: Learner, order: int) -> bool:
-    """Takes the other order if, in this one, the earlier operation could not end in time."""
-    o, q = s.earlier[order], s.later[order]
-    if is_true_order(s, order ^ 1) or s.bound[2 * o] + s.duration[o] <= -s.bound[2 * q + 1]:
+def check_cycle(s: State, event: int) -> bool:
+    """A bound that raised itself would go on, a lap at a time, across a window of any width."""
+    origin = s.event_parent[event]
+    while s.event_view[origin] != s.event_view[event]:
+        s.work += 1
+        if s.event_depth[origin] == 0:
+            return True
+        origin = s.event_parent[origin]
+    while event != origin:
+        because_in_force(s, s.event_kind[event], s.event_detail[event])
+        event = s.event_parent[event]
+    return rule_out(s, s.true_view)
+
+
+def follow(s: State, view: int, leader: int, gap: int, kind: int, edge: int) -> bool:
+    value = s.bound[leader] + gap
+    if value <= s.bound[view]:
         return True
-    return raise_bound(s, order ^ 1, order & 1, BY_WINDOWS, 0, 0)
-
-
-def propagate_earliest_start(s: Learner, o: int) -> bool:
-    successor = o + 1 if s.job[o + 1] == s.job[o] else s.size
-    if not follow(s, 2 * successor, 2 * o, s.duration[o]):
+    event, parent = s.events, s.last_event[leader]
+    if not raise_bound(s, view, value, kind, leader, edge):
         return False
-    for index in range(s.order_first[o], s.order_first[o + 1]):
-        order = s.order_views[index]
-        if not (push_later(s, order) if is_true_order(s, order) else check_room(s, order)):
-            return False
-    return True
+    if parent < 0:
+        return True
+    s.event_parent[event] = parent
+    s.event_depth[event] = s.event_depth[parent] + 1
+    return s.event_depth[event] & CYCLE_CHECK_PERIOD - 1 != 0 or check_cycle(s, event)
 
 
-def propagate_latest_start(s: Learner, q: int) -> bool:
-    if q > 0 and s.job[q - 1] == s.job[q] and not follow(s, 2 * q - 1, 2 * q + 1, s.duration[q - 1]):
-        return False
-    for index in range(s.order_first[q], s.order_first[q + 1]):
-        order = s.order_views[index] ^ 1
-        if not (push_earlier(s, order) if is_true_order(s, order) else check_room(s, order)):
-            return False
-    return True
+def separate(s: State, o: int, q: int, gap: int, kind: int, edge: int) -> bool:
+    return follow(s, 2 * q, 2 * o, gap, kind, edge) and follow(s, 2 * o + 1, 2 * q + 1, gap, kind, edge)
 
 
-def propagate_precedence(s: Learner, view: int) -> bool:
-    variable = view >> 1
-    if variable > s.size:
-        return push_later(s, view) and push_earlier(s, view)
-    if variable < s.size:
-        return propagate_latest_start(s, variable) if view & 1 else propagate_earliest_start(s, variable)
-    if view & 1:
-        for o in range(s.size):
-            if s.job[o + 1] != s.job[o] and not follow(s, 2 * o + 1, view, s.duration[o]):
+def because_no_room(s: State, o: int, q: int, gap: int, event: int) -> None:
+    """Before the event, `q` could not start `gap` after `o`. The slack between them goes half to each."""
+    start = bound_before(s, 2 * o, event)
+    start -= start + gap + bound_before(s, 2 * q + 1, event) - 1 >> 1
+    because(s, 2 * o, start)
+    because(s, 2 * q + 1, 1 - start - gap)
+
+
+def propagate_links(s: State, o: int) -> bool:
+    q = s.successor[o]
+    for link in range(s.first_link[o + 1] - 1, s.first_link[o] - 1, -1):
+        view, gap = s.link_view[link], s.link_gap[link]
+        if holds(s, view):
+            return separate(s, o, q, gap, BY_LINK, link)
+        if earliest(s, o) + gap > latest(s, q) and not holds(s, view ^ 1):
+            because_no_room(s, o, q, gap, s.events)
+            if not rule_out(s, view):
                 return False
     return True
 
 
-def explain_order(s: Learner, event: int, value: int) -> None:
-    order = s.event_detail[event]
-    because(s, order, 1 - (order & 1))
-    because(s, s.event_cause[event], value - s.duration[s.earlier[order]])
+def revise(s: State, o: int, arc: int) -> bool:
+    """An arc from `o` is in force if both modes are chosen and its order holds."""
+    q, gap, order = s.arc_target[arc], s.arc_gap[arc], s.arc_order[arc]
+    own, other = s.mode_view[s.arc_mode[arc]], s.arc_target_view[arc]
+    fits = earliest(s, o) + gap <= latest(s, q)
+    if holds(s, own) and holds(s, other):
+        if holds(s, order):
+            return separate(s, o, q, gap, BY_ARC, arc)
+        return fits or raise_bound(s, order ^ 1, truth(order ^ 1), BY_NO_ROOM, arc, arc)
+
+    chosen, open_mode = (own, other) if holds(s, own) else (other, own)
+    if fits or not holds(s, chosen) or holds(s, open_mode ^ 1):
+        return True
+    reverse_gap = s.arc_gap[s.arc_reverse[arc]]
+    if earliest(s, q) + reverse_gap > latest(s, o):
+        because_no_room(s, q, o, reverse_gap, s.events)
+    elif holds(s, order):
+        because_it_holds(s, order)
+    else:
+        return True
+    because_no_room(s, o, q, gap, s.events)
+    because_it_holds(s, chosen)
+    return rule_out(s, open_mode)
 
 
-def explain_windows(s: Learner, event: int) -> None:
-    """`o` cannot end by the latest start of `q`. The slack between them goes half to each."""
-    refuted = s.event_view[event] ^ 1
-    o, q = s.earlier[refuted], s.later[refuted]
-    earliest = bound_before(s, 2 * o, event)
-    slack = earliest + s.duration[o] + bound_before(s, 2 * q + 1, event) - 1
-    earliest -= slack >> 1
-    because(s, 2 * o, earliest)
-    because(s, 2 * q + 1, 1 - earliest - s.duration[o])
+def propagate_earliest_start(s: State, o: int) -> bool:
+    if not propagate_links(s, o):
+        return False
+    for m in range(s.first_mode[o], s.first_mode[o + 1]):
+        if holds(s, s.mode_view[m] ^ 1):
+            continue
+        s.work += s.first_arc[m + 1] - s.first_arc[m]
+        for arc in range(s.first_arc[m], s.first_arc[m + 1]):
+            q, order = s.arc_target[arc], s.arc_order[arc]
+            reach = earliest(s, o) + s.arc_gap[arc]
+            if reach <= earliest(s, q) or holds(s, order ^ 1):
+                continue
+            if (reach > latest(s, q) or holds(s, order)) and not revise(s, o, arc):
+                return False
+    return True
+
+
+def propagate_latest_start(s: State, q: int) -> bool:
+    if q > 0 and s.successor[q - 1] == q and not propagate_links(s, q - 1):
+        return False
+    for m in range(s.first_mode[q], s.first_mode[q + 1]):
+        if holds(s, s.mode_view[m] ^ 1):
+            continue
+        s.work += s.first_arc[m + 1] - s.first_arc[m]
+        for outward in range(s.first_arc[m], s.first_arc[m + 1]):
+            if holds(s, s.arc_order[outward]):
+                continue
+            o, arc = s.arc_target[outward], s.arc_reverse[outward]
+            reach = latest(s, q) - s.arc_gap[arc]
+            if reach >= latest(s, o):
+                continue
+            if (reach < earliest(s, o) or holds(s, s.arc_order[arc])) and not revise(s, o, arc):
+                return False
+    return True
+
+
+def propagate_precedence(s: State, view: int) -> bool:
+    variable = view >> 1
+    if variable < s.size:
+        return propagate_latest_start(s, variable) if view & 1 else propagate_earliest_start(s, variable)
+    if variable == s.size:
+        s.work += s.size
+        for o in range(s.size if view & 1 else 0):
+            if s.successor[o] == s.size and not propagate_links(s, o):
+                return False
+        return True
+    o = s.boolean_operation[variable]
+    if o >= 0:
+        return view & 1 == 1 or (propagate_earliest_start(s, o) and propagate_latest_start(s, o))
+    for index in range(s.first_ordered_arc[view], s.first_ordered_arc[view + 1]):
+        arc = s.ordered_arcs[index]
+        if not revise(s, s.mode_operation[s.arc_mode[arc]], arc):
+            return False
+    return True
+
+
+def explain_precedence(s: State, event: int, value: int) -> None:
+    kind, edge = s.event_kind[event], s.event_detail[event]
+    if kind == BY_NO_ROOM:
+        m = s.arc_mode[edge]
+        because_no_room(s, s.mode_operation[m], s.arc_target[edge], s.arc_gap[edge], event)
+        because_it_holds(s, s.mode_view[m])
+        because_it_holds(s, s.arc_target_view[edge])
+    else:
+        because_in_force(s, kind, edge)
+        because(s, s.event_cause[event], value - (s.link_gap[edge] if kind == BY_LINK else s.arc_gap[edge]))

@@ -1,125 +1,112 @@
-"""The power limit, by time-tabling.
+"""Time-table propagation: each use keeps clear of the segments that have too little left for it."""
 
-Whatever its start, an operation runs from its latest start to its earliest end. These compulsory parts
-leave a profile of free power, and an operation keeps clear of the segments that have too little for it.
-"""
-
-from jsppr_compile.search.learning.kernel.state import BY_NOMINAL, BY_PEAK, INFINITY, Learner
-from jsppr_compile.search.learning.kernel.trail import because, bound_before, event_of, raise_bound
+from jsppr_compile.search.learning.kernel.profile import forget_moved, note_moved, segment_at, update_parts
+from jsppr_compile.search.learning.kernel.state import BY_TIMETABLE, State
+from jsppr_compile.search.learning.kernel.trail import (
+    because,
+    because_it_holds,
+    bound_before,
+    earliest,
+    event_of,
+    holds,
+    latest,
+    raise_bound,
+    rule_out,
+)
 from jsppr_compile.search.native.bisection import last_at_most
 
-
-def insert_change(s: Learner, count: int, time: int, amount: int) -> int:
-    index = count
-    while index > 0 and s.change_time[index - 1] > time:
-        s.change_time[index] = s.change_time[index - 1]
-        s.change_amount[index] = s.change_amount[index - 1]
-        index -= 1
-    s.change_time[index] = time
-    s.change_amount[index] = amount
-    return count + 1
+USE_BITS = 30
 
 
-def build_profile(s: Learner) -> bool:
-    """Returns whether the compulsory parts alone break the limit."""
-    changes = 0
-    for o in range(s.size):
-        earliest = s.known_earliest[o] = s.bound[2 * o]
-        latest = s.known_latest[o] = -s.bound[2 * o + 1]
-        if latest >= earliest + s.duration[o] or s.peak_power[o] == 0:
-            continue
-        if latest < earliest + s.peak_duration[o]:
-            changes = insert_change(s, changes, latest, s.peak_power[o])
-            changes = insert_change(s, changes, earliest + s.peak_duration[o], s.power[o] - s.peak_power[o])
-        else:
-            changes = insert_change(s, changes, latest, s.power[o])
-        changes = insert_change(s, changes, earliest + s.duration[o], -s.power[o])
-    s.change_time[changes] = INFINITY
-
-    overloaded = False
-    segments = change = step = draw = time = 0
-    while time < INFINITY:
-        while s.change_time[change] == time:
-            draw += s.change_amount[change]
-            change += 1
-        if s.step_start[step + 1] == time:
-            step += 1
-        s.segment_start[segments] = time
-        s.free[segments] = s.step_limit[step] - draw
-        overloaded |= draw > s.step_limit[step]
-        segments += 1
-        time = min(s.change_time[change], s.step_start[step + 1])
-    s.segment_start[segments] = INFINITY
-    s.segments = segments
-    return overloaded
+def is_too_low(s: State, use: int, segment: int) -> bool:
+    """Leaves out what the use's own mode was counted for."""
+    free, time = s.free[segment], s.segment_start[segment]
+    if free >= s.use_level[use]:
+        return False
+    for own in range(s.stack_begin[use], s.stack_end[use]):
+        if s.part_begin[own] <= time < s.part_end[own]:
+            free += s.use_height[own]
+    return free < s.use_level[use]
 
 
-def segment_at(s: Learner, time: int) -> int:
-    return last_at_most(s.segment_start, s.segments, time)
-
-
-def free_for(s: Learner, o: int, segment: int) -> int:
-    """The free power in a segment, leaving out what `o` itself was counted for."""
-    time = s.segment_start[segment]
-    if time < s.known_latest[o] or time >= s.known_earliest[o] + s.duration[o]:
-        return s.free[segment]
-    return s.free[segment] + (
-        s.peak_power[o] if time < s.known_earliest[o] + s.peak_duration[o] else s.power[o]
-    )
-
-
-def push_start_right(s: Learner, o: int) -> bool:
-    segment = segment_at(s, s.bound[2 * o])
-    while s.segment_start[segment] < s.bound[2 * o] + s.duration[o]:
-        if s.free[segment] < s.peak_power[o]:
-            free = free_for(s, o, segment)
-            begin, end = s.segment_start[segment], min(s.segment_start[segment + 1], 1 - s.bound[2 * o + 1])
-            in_peak = max(begin, s.bound[2 * o]) < s.bound[2 * o] + s.peak_duration[o]
-            if free < s.power[o] or (in_peak and free < s.peak_power[o]):
-                kind = BY_NOMINAL if free < s.power[o] else BY_PEAK
-                if not raise_bound(s, 2 * o, end, kind, begin, s.segment_start[segment + 1]):
-                    return False
+def push_later(s: State, o: int, use: int) -> bool:
+    segment = segment_at(s, s.use_resource[use], earliest(s, o))
+    while s.segment_start[segment] < earliest(s, o) + s.use_length[use]:
+        s.work += 1
+        if is_too_low(s, use, segment):
+            begin, end = s.segment_start[segment], s.segment_start[segment + 1]
+            if not raise_bound(s, 2 * o, min(end, latest(s, o) + 1), BY_TIMETABLE + use, begin, end):
+                return False
         segment += 1
     return True
 
 
-def push_start_left(s: Learner, o: int) -> bool:
-    view = 2 * o + 1
-    segment = segment_at(s, s.duration[o] - s.bound[view] - 1)
-    while segment >= 0 and s.segment_start[segment + 1] > -s.bound[view]:
-        begin, end = s.segment_start[segment], s.segment_start[segment + 1]
-        if s.free[segment] < s.peak_power[o] and begin < s.duration[o] - s.bound[view]:
-            free = free_for(s, o, segment)
-            if free < s.power[o]:
-                if not raise_bound(s, view, s.duration[o] - begin, BY_NOMINAL, begin, end):
-                    return False
-            elif free < s.peak_power[o] and begin < s.peak_duration[o] - s.bound[view]:
-                if not raise_bound(s, view, s.peak_duration[o] - begin, BY_PEAK, begin, end):
-                    return False
-                # The rest of the operation now lies on segments that were passed already.
-                segment = segment_at(s, s.duration[o] - s.bound[view] - 1) + 1
+def push_earlier(s: State, o: int, use: int) -> bool:
+    length, resource = s.use_length[use], s.use_resource[use]
+    segment = segment_at(s, resource, latest(s, o) + length - 1)
+    while segment >= s.first_segment[resource] and s.segment_start[segment + 1] > latest(s, o):
+        s.work += 1
+        if is_too_low(s, use, segment):
+            begin, end = s.segment_start[segment], s.segment_start[segment + 1]
+            if not raise_bound(s, 2 * o + 1, length - begin, BY_TIMETABLE + use, begin, end):
+                return False
         segment -= 1
     return True
 
 
-def propagate_power(s: Learner) -> bool:
-    overloaded = build_profile(s)
-    for o in range(s.size):
-        fixed = s.known_earliest[o] == s.known_latest[o]
-        if s.peak_power[o] == 0 or (fixed and not overloaded):
-            continue
-        if not (push_start_right(s, o) and push_start_left(s, o)):
-            return False
+def check_open_mode(s: State, o: int, use: int) -> bool:
+    """A mode is ruled out if the part that it would have does not fit."""
+    begin, end = latest(s, o), earliest(s, o) + s.use_length[use]
+    if begin >= end:
+        return True
+    segment = segment_at(s, s.use_resource[use], begin)
+    while s.segment_start[segment] < end:
+        s.work += 1
+        if s.free[segment] < s.use_level[use]:
+            time = max(begin, s.segment_start[segment])
+            because(s, 2 * o + 1, -time)
+            because(s, 2 * o, time + 1 - s.use_length[use])
+            because_crowded(s, use, time, time, s.events)
+            return rule_out(s, s.mode_view[s.use_mode[use]])
+        segment += 1
     return True
 
 
-def explain_power(s: Learner, event: int, value: int) -> None:
-    """Names as short a stretch [first, last] as forces `value`, and enough operations that cover it."""
-    view = s.event_view[event]
-    o = view >> 1
-    peak = s.event_kind[event] == BY_PEAK
-    length = s.peak_duration[o] if peak else s.duration[o]
-    begin, end = s.event_cause[event], s.event_detail[event]
+def note_affected(s: State, resource: int) -> None:
+    """The operations whose earliest or latest run meets the stretch in which less is free."""
+    begin, end = s.grown_begin[resource], s.grown_end[resource]
+    s.work += s.first_stack[resource + 1] - s.first_stack[resource]
+    for index in range(s.first_stack[resource], s.first_stack[resource + 1]):
+        use = s.stacks[index]
+        o, first = s.mode_operation[s.use_mode[use]], begin - s.use_length[use]
+        if earliest(s, o) == latest(s, o) and s.part_begin[use] < s.part_end[use]:
+            continue
+        if first < earliest(s, o) < end or first < latest(s, o) < end:
+            note_moved(s, o)
+
+
+def propagate_resources(s: State) -> bool:
+    update_parts(s)
+    for resource in range(s.resources):
+        if s.grown_begin[resource] < s.grown_end[resource]:
+            note_affected(s, resource)
+    for index in range(s.moved_count):
+        o = s.moved[index]
+        for use in range(s.first_use[s.first_mode[o]], s.first_use[s.first_mode[o + 1]]):
+            view = s.mode_view[s.use_mode[use]]
+            if holds(s, view):
+                if not (push_later(s, o, use) and push_earlier(s, o, use)):
+                    return False
+            elif not (holds(s, view ^ 1) or check_open_mode(s, o, use)):
+                return False
+    forget_moved(s)
+    return True
+
+
+def explain_timetable(s: State, event: int, value: int) -> None:
+    """Names as short a stretch [first, last] as forces `value`, and enough others that cover it."""
+    view, use = s.event_view[event], s.event_kind[event] - BY_TIMETABLE
+    length, begin, end = s.use_length[use], s.event_cause[event], s.event_detail[event]
     if view & 1:
         first = min(length - value, end - 1)
         last = max(first, -s.event_old[event])
@@ -128,48 +115,56 @@ def explain_power(s: Learner, event: int, value: int) -> None:
         last = max(value - 1, begin)
         first = min(last, s.event_old[event] + length - 1)
         because(s, view, first - length + 1)
-
-    step = 0
-    while s.step_start[step + 1] <= first:
-        step += 1
-    excess = (s.peak_power[o] if peak else s.power[o]) - s.step_limit[step] - 1
-    if excess < 0:
-        explain_crowding(s, event, first, last, excess)
+    because_it_holds(s, s.mode_view[s.use_mode[use]])
+    because_crowded(s, use, first, last, event)
 
 
-def explain_crowding(s: Learner, event: int, first: int, last: int, excess: int) -> None:
-    """Others cover the stretch. While the limit stays broken, the latest to have done so are left out."""
-    count = 0
-    for q in range(s.size):
-        if (
-            -s.bound[2 * q + 1] > first
-            or s.bound[2 * q] + s.duration[q] <= last
-            or q == s.event_view[event] >> 1
-        ):
+def list_covering(s: State, use: int, first: int, last: int, event: int) -> int:
+    """Of each other operation, the highest use that covered the stretch before the event; newest first."""
+    count, resource, o = 0, s.use_resource[use], s.mode_operation[s.use_mode[use]]
+    s.work += s.first_stack[resource + 1] - s.first_stack[resource]
+    for index in range(s.first_stack[resource], s.first_stack[resource + 1]):
+        other = s.stacks[index]
+        q, length = s.mode_operation[s.use_mode[other]], s.use_length[other]
+        if latest(s, q) > first or earliest(s, q) + length <= last or q == o:
             continue
-        earliest = bound_before(s, 2 * q, event)
-        if -bound_before(s, 2 * q + 1, event) > first or earliest + s.duration[q] <= last:
+        start, chosen = bound_before(s, 2 * q, event), s.mode_view[s.use_mode[other]]
+        if -bound_before(s, 2 * q + 1, event) > first or start + length <= last:
             continue
-        peaking = earliest + s.peak_duration[q] > last
-        excess += s.peak_power[q] if peaking else s.power[q]
-        since = max(event_of(s, 2 * q + 1, -first), event_of(s, 2 * q, last - s.duration[q] + 1))
-        entry = (since + 1) * 2 * s.size + 2 * q + peaking
-        index = count
-        while index > 0 and s.covering[index - 1] < entry:
-            s.covering[index] = s.covering[index - 1]
-            index -= 1
-        s.covering[index] = entry
+        if chosen != s.true_view and bound_before(s, chosen, event) < 1:
+            continue
+        while other + 1 < s.stack_end[other] and start + s.use_length[other + 1] > last:
+            other += 1
+        since = max(event_of(s, 2 * q + 1, -first), event_of(s, 2 * q, last - length + 1))
+        entry, place = since + 1 << USE_BITS | other, count
+        while place > 0 and s.covering[place - 1] < entry:
+            s.covering[place] = s.covering[place - 1]
+            place -= 1
+        s.covering[place] = entry
         count += 1
-
     for index in range(count):
-        q = s.covering[index] % (2 * s.size) >> 1
-        peaking = s.covering[index] & 1 == 1
-        draw = s.peak_power[q] if peaking else s.power[q]
-        if draw <= excess:
-            excess -= draw
-            continue
-        if draw - s.power[q] <= excess:
-            excess -= draw - s.power[q]
-            peaking = False
-        because(s, 2 * q + 1, -first)
-        because(s, 2 * q, last + 1 - (s.peak_duration[q] if peaking else s.duration[q]))
+        s.covering[index] &= (1 << USE_BITS) - 1
+    return count
+
+
+def because_crowded(s: State, use: int, first: int, last: int, event: int) -> None:
+    """Others leave too little in the stretch. While that stays so, the newest of them are left out."""
+    steps = s.first_step[s.use_resource[use]]
+    step = last_at_most(s.step_start, steps, s.first_step[s.use_resource[use] + 1] - steps, first)
+    excess = s.use_level[use] - s.step_capacity[step] - 1
+    if excess >= 0:
+        return
+    count = list_covering(s, use, first, last, event)
+    for index in range(count):
+        excess += s.use_level[s.covering[index]]
+    for index in range(count):
+        other = s.covering[index]
+        bottom = s.stack_begin[other]
+        while other >= bottom and s.use_height[other] <= excess:
+            excess -= s.use_height[other]
+            other -= 1
+        if other >= bottom:
+            q = s.mode_operation[s.use_mode[other]]
+            because(s, 2 * q + 1, -first)
+            because(s, 2 * q, last + 1 - s.use_length[other])
+            because_it_holds(s, s.mode_view[s.use_mode[other]])

@@ -1,0 +1,23 @@
+"""What the heuristics work out once for a shop, and share."""
+
+from functools import cached_property
+
+from jsppr_compile.presolve.shop import Shop
+from jsppr_compile.search.demand import Demand
+from jsppr_compile.search.flat import FlatShop, flatten
+
+
+class Prepared:
+    """For a shop that `fits_in_words`. Without a lower bound, the mean work of a machine stands in."""
+
+    def __init__(self, shop: Shop, lower_bound: int = 0) -> None:
+        self.shop = shop
+        self.lower_bound = lower_bound
+
+    @cached_property
+    def flat(self) -> FlatShop:
+        return flatten(self.shop)
+
+    @cached_property
+    def demand(self) -> Demand:
+        return Demand(self.shop, max(self.lower_bound, sum(self.shop.shortest) // self.flat.machines))
