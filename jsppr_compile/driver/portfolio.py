@@ -88,6 +88,8 @@ def _bounded(context: Context) -> tuple[Board, _Caller]:
     caller = _Caller(context, shop)
     horizon = None if context.horizon is None else context.horizon // shop.time_unit
     board = Board(shop, caller, horizon=horizon, seed=context.seed)
+    if (schedule := context.referee.schedule) is not None:
+        board.offer(shop.solution(schedule))
     if shop.size <= HUGE_SIZE:
         board.raise_bound(max(quick_bounds(shop).values()), "bound")
     return board, caller

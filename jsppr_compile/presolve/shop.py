@@ -165,39 +165,12 @@ class Shop:
 
     def least(self, values: Sequence[Number]) -> list[Number]:
         """For each operation, the least of the values of its modes."""
-        return [min(values[modes.start : modes.stop]) for modes in self.modes] if self.flexible else [*values]
+        if not self.flexible:
+            return list(values)
+        return [min(values[modes.start : modes.stop]) for modes in self.modes]
 
     def makespan(self, solution: Solution) -> int:
         return max(solution.start[job[-1]] + self.duration[solution.mode[job[-1]]] for job in self.jobs)
-
-    # The paper's view of the power, for readers that do not yet take modes and rectangles.
-
-    @cached_property
-    def peak_power(self) -> list[int]:
-        return [self.draw(m, POWER) for m in range(self.size)]
-
-    @cached_property
-    def power(self) -> list[int]:
-        return [self.draw(m, POWER, self.duration[m] - 1) for m in range(self.size)]
-
-    @cached_property
-    def peak_duration(self) -> list[int]:
-        return [
-            min((u.length for u in self.uses[m]), default=0) % max(d, 1) for m, d in enumerate(self.duration)
-        ]
-
-    @cached_property
-    def steps(self) -> list[tuple[int, int]]:
-        return list(self.capacity[POWER])
-
-    def limit_at(self, time: int) -> int:
-        return self.capacity[POWER].at(time)
-
-    def stretches(self, horizon: int) -> list[tuple[int, int, int]]:
-        return self.capacity[POWER].stretches(horizon)
-
-    def only_modes(self, starts: Sequence[int]) -> Solution:
-        return Solution(list(starts), list(range(self.size)))
 
     def choices(self, solution: Solution) -> list[int]:
         """For each operation, the index of its mode among its own."""
