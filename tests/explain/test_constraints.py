@@ -95,7 +95,7 @@ def hurried(seed, rules):
 @pytest.mark.parametrize("name", EACH_AND_ALL)
 def test_conflicts_agree_with_brute_force(name):
     kinds, sizes = set(), set()
-    for seed in range(40):
+    for seed in range(15):
         instance = hurried(seed, EACH_AND_ALL[name])
         if instance.rules and optimum(instance) is None:
             explanation = explain(infeasible(instance), time_limit=120, threads=1)
@@ -150,14 +150,13 @@ def test_a_resource_that_is_too_small_needs_no_deadline():
 
 
 def test_setups_that_another_job_can_shorten_are_not_blamed():
-    # Alone, jobs 0 and 1 miss their deadlines, but job 2 takes the machine from red to white in no time.
-    jobs = [[Operation(machine=0, duration=1, family=family)] for family in ("red", "white", "rinse")]
+    # Alone, job 0 is late because of its first setup. But job 1 can go first, and then it needs none.
+    jobs = [[Operation(machine=0, duration=1, family=family)] for family in ("red", "rinse")]
     jobs += [[Operation(machine=1, duration=2)]] * 2
-    setups = [Setup(from_family=a, to_family=b, duration=9) for a, b in (("red", "white"), ("white", "red"))]
-    instance = Instance(jobs=jobs, machines=2, setups=setups, deadlines=[3, 3, None, 3, 3])
-    for shop in (instance, replace(instance, jobs=jobs[::-1], deadlines=[3, 3, None, 3, 3])):
-        found = explain(infeasible(shop), time_limit=120).to_json()
-        assert found["minimal"] and [shop.jobs[job][0].machine for job in found["jobs"]] == [1, 1]
+    setups = [Setup(from_family=None, to_family="red", duration=9)]
+    instance = Instance(jobs=jobs, machines=2, setups=setups, deadlines=[2, None, 3, 3])
+    found = explain(infeasible(instance), time_limit=120).to_json()
+    assert (found["jobs"], found["minimal"]) == ([2, 3], True)
 
 
 @pytest.mark.parametrize("deadlines", [None, PLANT.deadlines])

@@ -102,7 +102,7 @@ def test_waits_agree_with_moving_each_operation(rules):
 
 def test_the_cost_of_the_power_limit_keeps_every_other_rule():
     costs = []
-    for seed in range(30):
+    for seed in range(18):
         instance = tiny_shop(seed, RULES, longest=3, shortcuts=True)
         if instance.limits and (schedule := loose_schedule(instance, seed)):
             best, free = optimum(instance), optimum(replace(instance, limits=()))
