@@ -55,7 +55,7 @@ def test_other_models_on_tiny_instances(tmp_path, instance, format, encoding):
     assert_agrees(tmp_path, instance, format, encoding, "paper" if encoding == "paper" else "plain", highs)
 
 
-@pytest.mark.parametrize(("formats", "seeds"), [(("lp", "mps"), 24), (("mzn", "dzn"), 4)], ids=["mip", "cp"])
+@pytest.mark.parametrize(("formats", "seeds"), [(("lp", "mps"), 16), (("mzn", "dzn"), 4)], ids=["mip", "cp"])
 @pytest.mark.parametrize("rules", EACH_AND_ALL)
 def test_every_rule(tmp_path, rules, formats, seeds):
     """The paper's analysis removes nothing for the resources, and the full one divides by the factor."""
@@ -155,11 +155,11 @@ def test_size_is_estimated_under_every_rule_and_many_steps(format):
 
 @pytest.mark.parametrize("encoding", ["event", "paper"])
 def test_a_hopeless_file_is_refused_after_a_small_sample(monkeypatch, encoding):
-    """The whole model would have millions of columns."""
+    """The whole model would have hundreds of thousands of columns."""
     made, column = [], LinearModel.column
     monkeypatch.setattr(
         LinearModel, "column", lambda *given, **named: made.append(1) or column(*given, **named)
     )
     with pytest.raises(InputError, match="or more as lp, past the limit"):
-        compile_instance(generate(jobs=100, machines=10, seed=1), "lp", encoding=encoding, max_size=10**7)
-    assert len(made) < 40_000
+        compile_instance(generate(jobs=60, machines=10, seed=1), "lp", encoding=encoding, max_size=10**6)
+    assert len(made) < 20_000

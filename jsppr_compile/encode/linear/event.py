@@ -16,6 +16,6 @@ def encode(model: LinearModel, frame: Frame) -> None:
     for o in model.sampler.each(range(frame.shop.size)):
         checks.place_in_time(o)
     keep_machines_apart(model, frame)
-    for o, q in pairs_that_may_meet(model.sampler, frame, [checks.users]):
+    for _, o, q in pairs_that_may_meet(model.sampler, frame, [checks.users]):
         checks.place_against(o, q)
     checks.keep_capacities()

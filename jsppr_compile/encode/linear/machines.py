@@ -14,12 +14,11 @@ def keep_machines_apart(model: LinearModel, frame: Frame) -> None:
     """Under the triangle inequality, a setup holds between any two modes on a machine, neighbours or not."""
     shop = frame.shop
     longest_setup = max((gap for table in shop.setups.values() for gap in table.values()), default=0)
-    # A pair of operations is ordered once, however many machines they share.
     queues = [dict.fromkeys(shop.operation[m] for m in queue) for queue in frame.machines]
-    for number, queue in model.sampler.each(list(enumerate(queues)), size=lambda each: len(each[1]) ** 2):
-        for o, q in pairs_that_may_meet(model.sampler, frame, [queue], longest_setup):
-            if not shop.flexible or not any(o in other and q in other for other in queues[:number]):
-                _order(model, frame, o, q)
+    for number, o, q in pairs_that_may_meet(model.sampler, frame, queues, longest_setup):
+        # Two operations are ordered once, at the first machine that they share.
+        if not shop.flexible or not any(o in queue and q in queue for queue in queues[:number]):
+            _order(model, frame, o, q)
 
 
 def _order(model: LinearModel, frame: Frame, o: int, q: int) -> None:
