@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from jsppr_compile.encode.linear.ladder import Ladder, Range, Total, confine, cut
@@ -12,6 +12,7 @@ from jsppr_compile.encode.sampling import INNER
 from jsppr_compile.presolve.frame import Frame
 
 STEPS_PER_PIECE = 32  # of a window, while it is only measured
+REMEMBERED_DRAWS = 1 << 16  # an operation is asked about the same few ages for each of its pairs
 
 
 class _Demand(NamedTuple):
@@ -19,6 +20,7 @@ class _Demand(NamedTuple):
 
     checked: bool  # whether the capacity can be broken at its start
     lengths: list[int]  # of the rectangles of all its modes: the ages at which its draw may fall
+    alike: bool  # whether all its modes draw the same
 
 
 class Checks:
@@ -35,6 +37,8 @@ class Checks:
         }
         self.users = [o for o in range(self.shop.size) if self._resources(o)]
         self.demands = cache(self._demands)
+        self.draw = lru_cache(REMEMBERED_DRAWS)(self.shop.draw)
+        self.least_draw = lru_cache(REMEMBERED_DRAWS)(self._least_draw)
         self.at_start: defaultdict[tuple[int, int], Total] = defaultdict(Total)  # by resource and operation
         self.at_drop: defaultdict[tuple[int, int], Total] = defaultdict(Total)  # by resource and time
 
@@ -74,7 +78,7 @@ class Checks:
         ladder = Ladder(self.model, f"y_{o}_{q}", fitting)
         confine(self.model, {start(o): 1, start(q): -1}, ladder)
         for r, changes in at_o.items():
-            self._count(r, o, q, ladder, self.shop.draw, changes)
+            self._count(r, o, q, ladder, self.draw, changes)
         for r, changes in at_q.items():
             self._count(r, q, o, ladder, partial(self._carried_into, 0), changes)
 
@@ -86,9 +90,7 @@ class Checks:
 
     def _place_mode(self, m: int, window: Range) -> Ladder:
         shop, o = self.shop, self.shop.operation[m]
-        domain = cut(
-            ((max(low, window[0]), min(high, window[1])) for low, high in self.frame.mode_domains[m]), ()
-        )
+        domain = _within(self.frame.mode_domains[m], *window)
         first, last = (domain[0][0], domain[-1][1]) if domain else window
         # The starts at which the capacity changes, and those at which the draw at some drop does.
         steps = {
@@ -117,7 +119,7 @@ class Checks:
     ) -> None:
         """Adds to the check at the start of `o` what `q` draws then: `draw(mode, resource, lag)`."""
         model, shop, modes = self.model, self.shop, self.frame.modes[q]
-        if len({tuple(shop.uses_of(n, r)) for n in modes}) == 1:
+        if self.demands(q)[r].alike:
             ladder.add_to(self.at_start[r, o], partial(draw, modes[0], r), changes)
             return
         highest = {n: shop.draw(n, r) for n in modes if shop.uses_of(n, r)}
@@ -129,18 +131,19 @@ class Checks:
 
     def _may_fit(self, o: int, q: int, resources: Iterable[int], least_lag: int, most_lag: int) -> bool:
         """Whether `o` can start beside `q`, which started earlier, at any time that these lags leave it."""
-        frame, draw = self.frame, self.shop.draw
-        first, last = frame.earliest[q] + least_lag, frame.latest[q] + most_lag
+        first, last = self.frame.earliest[q] + least_lag, self.frame.latest[q] + most_lag
+        starts = _within(self.frame.domains[o], first, last)
         for r in resources:
-            need = min(draw(m, r) for m in frame.modes[o]) + min(
-                draw(n, r, least_lag) for n in frame.modes[q]
+            need, capacity = (
+                self.least_draw(o, r, 0) + self.least_draw(q, r, least_lag),
+                self.shop.capacity[r],
             )
-            starts = ((max(low, first), min(high, last)) for low, high in frame.domains[o])
-            if not any(
-                max(self.shop.capacity[r].during(*each)) >= need for each in starts if each[0] <= each[1]
-            ):
+            if not any(need <= capacity.lowest or need <= max(capacity.during(*each)) for each in starts):
                 return False
         return True
+
+    def _least_draw(self, o: int, r: int, age: int) -> int:
+        return min(self.shop.draw(m, r, age) for m in self.frame.modes[o])
 
     def _never_meet(self, o: int, q: int) -> bool:
         shop, modes = self.shop, self.frame.modes
@@ -151,7 +154,7 @@ class Checks:
 
     def _carried_into(self, time: int, m: int, r: int, begin: int) -> int:
         """What `m` draws at `time`, if it began earlier. One that begins just then has a check of its own."""
-        return self.shop.draw(m, r, time - begin) if begin < time else 0
+        return self.draw(m, r, time - begin) if begin < time else 0
 
     def _resources(self, o: int) -> set[int]:
         return {use.resource for m in self.frame.modes[o] for use in self.shop.uses[m]} & self.most.keys()
@@ -162,6 +165,7 @@ class Checks:
             r: _Demand(
                 min(shop.capacity[r].during(frame.earliest[o], frame.latest[o])) < self.most[r],
                 [use.length for m in frame.modes[o] for use in shop.uses_of(m, r)],
+                len({tuple(shop.uses_of(m, r)) for m in frame.modes[o]}) == 1,
             )
             for r in sorted(self._resources(o))
         }
@@ -175,6 +179,10 @@ class Checks:
         return sampler.each(
             cut([window], max(steps, key=len, default=[])[STEPS_PER_PIECE::STEPS_PER_PIECE]), INNER
         )
+
+
+def _within(ranges: list[Range], first: int, last: int) -> list[Range]:
+    return [(max(low, first), min(high, last)) for low, high in ranges if low <= last and first <= high]
 
 
 def _between(times: list[int], first: int, last: int) -> list[int]:
