@@ -28,7 +28,7 @@ def run(task: Task, report: Report) -> None:
         def on_solution_callback(self) -> None:
             report(found(shop, built.solution(self)))
 
-    solver = _tuned_solver(task)
+    solver = _tuned_solver(task, built)
     solver.best_bound_callback = lambda bound: report(Bound(whole_bound(bound) * shop.time_unit))
     status = solver.solve(built.model, Listener())
     if status == cp_model.OPTIMAL:
@@ -46,7 +46,7 @@ def whole_bound(bound: float) -> int:
     return whole - (whole >> 50)
 
 
-def _tuned_solver(task: Task) -> cp_model.CpSolver:
+def _tuned_solver(task: Task, built: ShopModel) -> cp_model.CpSolver:
     """Plain clause learning: here the linear relaxation and most of presolve cost more than they give."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -59,6 +59,10 @@ def _tuned_solver(task: Task) -> cp_model.CpSolver:
     parameters.use_precedences_in_disjunctive_constraint = False
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
+    if built.by_pairs or built.overflows:
+        parameters.cp_model_presolve = False  # it takes an area that overflows for a proof of infeasibility
+        parameters.use_lns = not built.overflows  # each neighbourhood is presolved
+        parameters.auto_detect_greater_than_at_least_one_of = False  # around a circuit, its bounds creep
     if (seconds := task.remaining()) is not None:
         parameters.max_time_in_seconds = seconds
     return solver

@@ -5,14 +5,23 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from jsppr_compile.driver.engines.cpsat_events import check_at_starts
 from jsppr_compile.encode.cumulative import Cumulative, cumulatives
 from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.ranges import Ranges
 from jsppr_compile.presolve.shop import Solution
 
+# CP-SAT may move a bound by one short task at a time. It takes too long if so many fit into the horizon.
+MOST_SHORT_TASKS = 100_000
+MOST_PAIRS = 100_000
+
 
 class ShopModel:
-    """`chosen` has a literal for each mode whose operation has another one left."""
+    """`chosen` has a literal for each mode whose operation has another one left.
+
+    With `by_pairs`, literals order the pairs, so that the search does not depend on the size of the numbers.
+    `overflows` says that the model has a `cumulative` whose area, time by capacity, is past 64 bits.
+    """
 
     def __init__(self, frame: Frame, encoding: str) -> None:
         self.frame, self.shop, self.model = frame, frame.shop, cp_model.CpModel()
@@ -20,12 +29,21 @@ class ShopModel:
         self.makespan = self.model.new_int_var(frame.lower_bound, frame.horizon, "")
         self.chosen: dict[int, cp_model.IntVar] = {}
         self._jobs_in_order([self._choose_mode(o) for o in range(self.shop.size)])
+        resources = cumulatives(frame, encoding)
+        overflows = any(_overflows(each, frame.horizon) for each in resources)
+        self.by_pairs = (
+            encoding != "paper"
+            and (overflows or _may_creep(frame, resources))
+            and _pair_count(frame, resources) <= MOST_PAIRS
+        )
+        self.overflows = overflows and not self.by_pairs
         for queue in frame.machines:
-            self.model.add_no_overlap([self._interval(m, 0, self.shop.duration[m]) for m in queue])
-            if self.shop.machine[queue[0]] in self.shop.setups:
-                (self._setups_of_neighbours if self.shop.shortcut else self._setups_of_pairs)(queue)
-        for cumulative in cumulatives(frame, encoding):
-            self._keep_capacity(cumulative)
+            self._one_at_a_time(queue)
+        for cumulative in resources:
+            if self.by_pairs:
+                check_at_starts(self.model, frame, cumulative, self.starts, self.chosen)
+            else:
+                self._keep_capacity(cumulative)
         self.model.minimize(self.makespan)
 
     def hint(self, solution: Solution) -> None:
@@ -63,12 +81,22 @@ class ShopModel:
                 following = self.starts[o + 1] if o + 1 in job else self.makespan
                 self.model.add(self.starts[o] + durations[o] <= following)
 
-    def _setups_of_pairs(self, queue: list[int]) -> None:
+    def _one_at_a_time(self, queue: list[int]) -> None:
+        shop = self.shop
+        has_setups = shop.machine[queue[0]] in shop.setups
+        if not self.by_pairs:
+            self.model.add_no_overlap([self._interval(m, 0, shop.duration[m]) for m in queue])
+        if has_setups and shop.shortcut:
+            self._setups_of_neighbours(queue)
+        elif has_setups or self.by_pairs:
+            self._order_pairs(queue)
+
+    def _order_pairs(self, queue: list[int]) -> None:
         """Under the triangle inequality, a setup holds between any two operations, neighbours or not."""
         shop = self.shop
         for m, n in combinations(queue, 2):
             o, q = shop.operation[m], shop.operation[n]
-            if o == q or not (shop.setup(m, n) or shop.setup(n, m)):
+            if o == q or not (self.by_pairs or shop.setup(m, n) or shop.setup(n, m)):
                 continue
             if shop.job[o] == shop.job[q]:
                 self._precedes(m, n, self._if(m, n))
@@ -118,6 +146,21 @@ class ShopModel:
     def _if(self, *modes: int) -> list[cp_model.IntVar]:
         """The literals that are all true if these modes are chosen."""
         return [self.chosen[m] for m in modes if m in self.chosen]
+
+
+def _overflows(cumulative: Cumulative, horizon: int) -> bool:
+    return horizon * (cumulative.capacity + sum(task.height for task in cumulative.tasks)) >= 2**62
+
+
+def _may_creep(frame: Frame, resources: list[Cumulative]) -> bool:
+    lengths = [frame.shop.duration[m] for queue in frame.machines for m in queue]
+    lengths += [task.length for resource in resources for task in resource.tasks]
+    return frame.horizon > MOST_SHORT_TASKS * min(lengths, default=frame.horizon)
+
+
+def _pair_count(frame: Frame, resources: list[Cumulative]) -> int:
+    on_machines = sum(len(queue) ** 2 for queue in frame.machines) // 2
+    return on_machines + sum((len(each.tasks) + len(each.dummies)) ** 2 for each in resources)
 
 
 def _domain(ranges: Ranges) -> cp_model.Domain:
