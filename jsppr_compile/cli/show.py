@@ -7,7 +7,7 @@ from pathlib import Path
 from jsppr_compile.files.escaping import printable
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.parts import Operation
-from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.result import Result, Start
 from jsppr_compile.problem.schedule import Schedule
 
 # A larger schedule would scroll the verdict off the screen.
@@ -42,7 +42,7 @@ def show_result(
 def describe(result: Result) -> str:
     instance, makespan, bound = result.instance, result.makespan, result.lower_bound
     evidence = f" ({_EVIDENCE[result.evidence]})" if result.evidence else ""
-    if result.evidence == "solver" and result.solver in _OWN_SEARCHES:
+    if result.evidence == "solver" and (result.engine or result.solver) in _OWN_SEARCHES:
         evidence = " (by exhaustive search)"
     rows = {"instance": instance.name, "status": result.status + evidence}
     if makespan is not None:
@@ -53,6 +53,8 @@ def describe(result: Result) -> str:
         rows["lower bound"] = f"{instance.user_time(bound)}{gap}"
     ending = "" if result.ending == "finished" else f", {result.ending.replace('-', ' ')}"
     rows["solver"] = f"{result.solver} ({result.seconds:.2f} s{ending})"
+    if result.start:
+        rows["start"] = _start_text(result, result.start)
     if result.message and result.ending != "failed":
         rows["note"] = result.message
     if result.schedule and instance.operation_count > MOST_PRINTED_OPERATIONS:
@@ -61,6 +63,20 @@ def describe(result: Result) -> str:
     if result.schedule and "starts" not in rows:
         lines += _schedule_lines(instance, result.schedule)
     return "\n".join(lines)
+
+
+def _start_text(result: Result, start: Start) -> str:
+    count, when = len(start.violations), result.instance.user_time
+    kinds = ", ".join(f"{number} {kind}" for kind, number in start.violation_counts.items())
+    faults = f"{count} violation{'s' * (count > 1)} ({kinds})"
+    if start.makespan is None:
+        return f"{faults}; not repaired, so the search began without it"
+    text = f"{faults}; repaired to" if count else "feasible, with"
+    text += f" makespan {when(start.makespan)}"
+    if result.makespan is None:
+        return text
+    gain = start.makespan - result.makespan
+    return f"{text}; the search {f'gained {when(gain)}' if gain else 'found nothing shorter'}"
 
 
 def _schedule_lines(instance: Instance, schedule: Schedule) -> list[str]:

@@ -27,6 +27,9 @@ def command(
         str | None, _option("--encoding", "NAME", "grid, event, compact, stacked, multimode or paper.")
     ] = None,
     horizon: Annotated[str | None, _option("--horizon", "H", "Only schedules that end by H.")] = None,
+    start: Annotated[
+        Path | None, _option("--start", "SCHEDULE", "Go on from this one. It is repaired if it does not fit.")
+    ] = None,
     time_limit: Annotated[
         float | None, _option("--time-limit", "SECONDS", "Wall-clock, for the whole command. [default: none]")
     ] = None,
@@ -59,6 +62,7 @@ def command(
     Examples:
       jsppr-compile solve inst.txt --plot schedule.svg
       jsppr-compile solve inst.txt --solver clasp --time-limit 60 -o schedule.csv
+      jsppr-compile solve inst.txt --limit 80 --start yesterday.csv -o today.csv
       jsppr-compile solve inst.txt --solver pysat:cadical195 --encoding paper --json
     """
     code = solve_and_show(
@@ -69,6 +73,7 @@ def command(
         to=to,
         encoding=encoding,
         horizon=horizon,
+        start=start,
         time_limit=time_limit,
         memory_limit=memory_limit,
         threads=threads,

@@ -13,12 +13,14 @@ from typing import TYPE_CHECKING
 from jsppr_compile.cli.progress import shown_progress
 from jsppr_compile.cli.show import show_result
 from jsppr_compile.driver.solve import solve
-from jsppr_compile.errors import InputError, SolverError
-from jsppr_compile.files.names import AnyPath
+from jsppr_compile.errors import InputError, SolverError, warn
+from jsppr_compile.files.names import AnyPath, is_stream
+from jsppr_compile.frontend.maxima import MOST_DECIMALS
 from jsppr_compile.frontend.numbers import horizon_ticks
-from jsppr_compile.frontend.read import input_files
+from jsppr_compile.frontend.read import input_files, read_schedule
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.process.signals import on_signals
 
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ EXPLAIN_SHARE, MOST_EXPLAIN_SECONDS = 0.2, 10.0
 OVERRUN = 0.75
 
 # Until now the process has only been starting up, which keeps one core busy.
-_STARTED = time.monotonic() - min(time.process_time(), 0.5)
+STARTED = time.monotonic() - min(time.process_time(), 0.5)
 
 
 def solve_and_show(
@@ -43,6 +45,7 @@ def solve_and_show(
     to: str | None = None,
     encoding: str | None = None,
     horizon: str | None = None,
+    start: Path | None = None,
     time_limit: float | None = None,
     memory_limit: str | None = None,
     threads: int | None = None,
@@ -57,18 +60,21 @@ def solve_and_show(
     as_json: bool = False,
 ) -> int:
     """Returns the exit code."""
-    started = _STARTED
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"--time-limit must be above 0, not {time_limit:g}; leave it out for no limit")
+    started = STARTED
+    time_limit = checked_time_limit(time_limit)
     if backend is not None and ":" in solver:
         raise InputError(f"--solver {solver} already names a back end; leave out --backend")
     name = solver if backend is None else f"{solver}:{backend}"
-    time_limit = None if time_limit == math.inf else time_limit
     if output or plot:
-        _require_writable(output, plot, [path, solvers, *input_files(read)])
+        require_writable(output, plot, [path, solvers, *input_files(read)])
+        require_writable(None, plot, [start])  # the new schedule may replace the start
 
-    with _reading_until(None if time_limit is None else started + time_limit + OVERRUN, path):
+    with reading_within(time_limit, path):
         instance = read(path)
+    schedule = None
+    if start is not None:
+        with reading_within(time_limit, start):
+            schedule = _read_start(start, instance)
     search_end = explanation_end = None
     if time_limit is not None:
         plotting = 0.0 if plot is None else _plot_reserve(time_limit, instance)
@@ -81,6 +87,7 @@ def solve_and_show(
             format=to,
             encoding=encoding,
             horizon=None if horizon is None else horizon_ticks(horizon, instance),
+            start=schedule,
             time_limit=_left(search_end),
             threads=threads,
             seed=seed,
@@ -106,6 +113,29 @@ def solve_and_show(
 
         draw(instance, result.schedule, plot, explanation=explanation)
     return code
+
+
+def checked_time_limit(seconds: float | None) -> float | None:
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"--time-limit must be above 0, not {seconds:g}; leave it out for no limit")
+    return None if seconds == math.inf else seconds
+
+
+def _read_start(path: Path, instance: Instance) -> Schedule:
+    """A plan for other durations may have finer times than the instance. They are rounded down."""
+    try:
+        return read_schedule(path, instance)
+    except InputError as error:
+        if is_stream(path) or not path.is_file() or instance.time_decimals >= MOST_DECIMALS:
+            raise
+        try:
+            fine = read_schedule(path, replace(instance, time_decimals=MOST_DECIMALS))
+        except InputError:
+            raise error from None
+    tick = 10 ** (MOST_DECIMALS - instance.time_decimals)
+    warn(f"{path}: its times are finer than the instance's, so they are rounded down")
+    starts = tuple(tuple(start // tick for start in job) for job in fine.starts)
+    return Schedule(starts=starts, choices=fine.choices)
 
 
 def _left(end: float | None) -> float | None:
@@ -136,7 +166,7 @@ def _explanation(result: Result, seconds: float | None, threads: int | None) -> 
     return None
 
 
-def _require_writable(output: Path | None, plot: Path | None, inputs: list[AnyPath | None]) -> None:
+def require_writable(output: Path | None, plot: Path | None, inputs: list[AnyPath | None]) -> None:
     """A mistake in a name should show now, not after an hour of solving."""
     from jsppr_compile.files.writing import require_distinct
     from jsppr_compile.frontend.write import require_schedule_format
@@ -156,12 +186,13 @@ def _require_writable(output: Path | None, plot: Path | None, inputs: list[AnyPa
 
 
 @contextmanager
-def _reading_until(deadline: float | None, path: Path) -> Iterator[None]:
+def reading_within(time_limit: float | None, path: Path) -> Iterator[None]:
     """A huge workbook or a stalled pipe must not outlast the time limit."""
-    if deadline is None:
+    if time_limit is None:
         yield
         return
 
+    deadline = STARTED + time_limit + OVERRUN
     before = signal.signal(signal.SIGALRM, _give_up)
     signal.setitimer(signal.ITIMER_REAL, min(max(deadline - time.monotonic(), OVERRUN), 1e8))
     try:

@@ -133,11 +133,17 @@ def _refuse_the_hopeless(
 
 
 def _analysed(context: Context, analysis: "Analysis") -> "Frame":
-    from jsppr_compile.compiler.analysis import build_frame
+    from jsppr_compile.compiler.analysis import build_frame, tightened
 
     remaining = context.remaining()
     deadline = None if remaining is None else time.monotonic() + remaining * ANALYSIS_SHARE
-    return build_frame(context.instance, horizon=context.horizon, analysis=analysis, deadline=deadline)
+    frame = build_frame(context.instance, horizon=context.horizon, analysis=analysis, deadline=deadline)
+    if context.start is None:
+        return frame
+    shop, start = frame.shop, frame.shop.solution(context.start)
+    if frame.incumbent is None or shop.makespan(start) < shop.makespan(frame.incumbent):
+        frame = replace(frame, incumbent=start)
+    return tightened(frame, shop.makespan(start), deadline) if shop.makespan(start) < frame.horizon else frame
 
 
 def _share(frame: "Frame", referee: Referee) -> None:
@@ -161,6 +167,8 @@ def main() -> None:
     warnings.showwarning = pass_on  # type: ignore[assignment]
     try:
         jobs: dict[str, Any] = {"portfolio": portfolio, "engine": engine, "artifact": artifact}
+        if fields["start"] is not None:
+            referee.offer(fields["start"])
         referee.send("done", jobs[job](Context(referee=referee, **fields), **arguments))
     except JspprError as error:
         referee.send("error", error.exit_code, str(error))

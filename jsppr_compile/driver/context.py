@@ -11,6 +11,7 @@ from jsppr_compile.backend.referee import Referee
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Ending
+from jsppr_compile.problem.schedule import Schedule
 
 
 class Ended(NamedTuple):
@@ -39,6 +40,7 @@ class Context:
 
     `solve` sets `stop` as soon as the search is over, for whatever reason, so a thread can wait on it.
     `folders` are the temporary ones in use, which must go even if the search does not end in time.
+    `start` is a feasible schedule to go on from, which the referee already has.
     """
 
     instance: Instance
@@ -47,6 +49,8 @@ class Context:
     threads: int = 1
     seed: int = 0
     horizon: int | None = None
+    start: Schedule | None = None
+    engine: str | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     memory_limit: int | None = None
     keep: Path | None = None

@@ -81,9 +81,8 @@ def default_analysis(encoding: str | None) -> str:
 
 def run_job(job: str, context: Context, scratch: Path, **arguments: Any) -> Ended:
     """Calls the function `job` of `child.py`. Bad input and wrong answers in there are raised here."""
-    fields = {
-        field: getattr(context, field) for field in ("instance", "deadline", "threads", "seed", "horizon")
-    }
+    shared = ("instance", "deadline", "threads", "seed", "horizon", "start")
+    fields = {field: getattr(context, field) for field in shared}
     job_file = scratch / "job.pickle"
     job_file.write_bytes(pickle.dumps((job, context.referee.solver, fields, arguments)))
     endings: list[Ended] = []

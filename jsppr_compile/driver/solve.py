@@ -4,14 +4,17 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.driver.context import Context, Ended, Journal, available_cores, deadline_after
+from jsppr_compile.driver.start import WarmStart
 from jsppr_compile.driver.supervision import PATIENCE, PATIENCE_WITH_CHILDREN, supervise
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.schedule import Schedule
 
 LARGEST_SEED = 2**31 - 2  # solvers take 32-bit seeds, and some count from 1
 
@@ -23,6 +26,7 @@ def solve(
     format: str | None = None,
     encoding: str | None = None,
     horizon: int | None = None,
+    start: Schedule | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -40,6 +44,8 @@ def solve(
 
     `solver` is a shipped name or one in the file `solvers`, perhaps with a back end: "pysat:cadical195".
     Only schedules that end by `horizon` ticks count. `memory_limit` and `max_size` are in bytes.
+    The search goes on from `start`, which is repaired if it does not fit. The result is never worse than a
+    feasible one, and `result.start` says what became of it.
     The folder `keep` gets the artifact and the log. With `fallback`, the heuristic's schedule stands in where
     the solver finds none. An external solver reads `artifact`, if given, instead of a newly compiled file.
     `on_progress` is called, from another thread, whenever the schedule or the bound improves.
@@ -88,7 +94,9 @@ def solve(
     if in_process:
         from jsppr_compile.driver.portfolio import run_auto, run_grasp
 
-        run = run_auto if solver == "auto" else run_grasp
+        run, context.engine = run_auto if solver == "auto" else run_grasp, solver
+    if warm := None if start is None else WarmStart(context, start):
+        run = partial(warm.then, run)
     if keep is not None:
         _start_log(context)
     try:
@@ -99,6 +107,7 @@ def solve(
     result = context.referee.result(
         seconds=seconds, ending=ended.ending, message=ended.message, fallback=fallback
     )
+    result = replace(result, engine=context.engine, start=warm.outcome if warm else None)
     return result if horizon is None else _within(horizon, result)
 
 

@@ -54,6 +54,7 @@ def choose_strategy(
     solver = load_catalog(solvers).solver(name)
     format = choose_format(solver, format, encoding)
     require_installed(solver)
+    context.engine = solver.engine
     if solver.engine in BUILT_IN:
         return partial(run_portfolio_apart, name=solver.engine)
     if solver.engine is not None:

@@ -1,10 +1,12 @@
 """What is known about an instance once a solver has run."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
+from jsppr_compile.problem.violation import Violation
 
 RESULT_FORMAT = "jsppr-result"
 RESULT_VERSION = 1
@@ -15,11 +17,34 @@ Ending = Literal["finished", "time-limit", "memory-limit", "interrupted", "faile
 
 
 @dataclass(frozen=True, kw_only=True)
+class Start:
+    """What became of the schedule that a search was to go on from.
+
+    `makespan` is its own, or with `violations` that of its repair. It is None if the repair failed.
+    """
+
+    violations: tuple[Violation, ...]
+    makespan: int | None = None
+
+    @property
+    def violation_counts(self) -> dict[str, int]:
+        return dict(Counter(each.kind for each in self.violations))
+
+    def to_json(self, instance: Instance) -> dict[str, Any]:
+        return {
+            "status": "dropped" if self.makespan is None else "repaired" if self.violations else "feasible",
+            "makespan": None if self.makespan is None else instance.user_time(self.makespan),
+            "violations": self.violation_counts,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """Times are in the instance's ticks here, and in the user's units in `to_json`.
 
     `status` is what was established, and `ending` is how the run stopped: neither implies the other.
     `fallback` marks a schedule that came from the heuristic, not from `solver`.
+    `engine` is the embedded engine behind that name, if `solve` ran one.
     """
 
     instance: Instance
@@ -32,6 +57,8 @@ class Result:
     ending: Ending = "finished"
     fallback: bool = False
     message: str | None = None
+    engine: str | None = None
+    start: Start | None = None
 
     @property
     def makespan(self) -> int | None:
@@ -57,6 +84,8 @@ class Result:
         if "alternatives" in instance.rules:
             choices = self.schedule and self.schedule.choices
             document["choices"] = list(map(list, choices)) if choices else None
+        if self.start:
+            document["start"] = self.start.to_json(instance)
         if instance.job_names:
             document["job_names"] = list(instance.job_names)
         if instance.machine_names:

@@ -15,7 +15,7 @@ def greedy_solutions(shop: Shop, seed: int) -> Iterator[Solution | None]:
 
 
 def _construct(shop: Shop, generator: random.Random) -> Solution | None:
-    solution, floor = Solution([0] * shop.size, [0] * shop.size), _Floor(shop)
+    solution, floor = Solution([0] * shop.size, [0] * shop.size), Floor(shop)
     waiting = [(job[0], job[-1], shop.release[job[0]]) for job in shop.jobs]
     while waiting:
         pick = int(generator.random() * len(waiting))  # unlike randrange, the same in every Python
@@ -36,7 +36,7 @@ def _construct(shop: Shop, generator: random.Random) -> Solution | None:
     return solution
 
 
-class _Floor:
+class Floor:
     """What is left of the machines and the resources. A machine with setups is filled from left to right."""
 
     def __init__(self, shop: Shop) -> None:
