@@ -45,7 +45,7 @@ class ResourceTable:
         return any(not is_blank(record.get("machines", "")) for _, record in self.rows[name])
 
     def add_to(self, draft: Draft) -> None:
-        """Each replaces the draft's resource of the same name, whose machines stay unless others are given."""
+        """Each replaces the draft's resource of the same name, but keeps its machines if it has none."""
         has_power = any(map(self.has_machines, self.rows))
         units = self.table.units(_TIMES | ({"limit": "power"} if has_power else {}))
         require_same_units(draft.units, units, "this table")
