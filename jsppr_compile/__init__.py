@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from jsppr_compile.errors import SolverError as SolverError
     from jsppr_compile.errors import WrongAnswerError as WrongAnswerError
     from jsppr_compile.explain.explanation import explain as explain
+    from jsppr_compile.explain.tradeoff import tradeoff as tradeoff
     from jsppr_compile.frontend.generate import add_power as add_power
     from jsppr_compile.frontend.generate import generate as generate
     from jsppr_compile.frontend.read import read_instance as read_instance
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from jsppr_compile.problem.violation import Violation as Violation
     from jsppr_compile.report.inventory import inventory as inventory
     from jsppr_compile.report.plot import plot as plot
+    from jsppr_compile.report.plot import plot_curve as plot_curve
 
 _HOMES = {
     "backend.decode": "decode",
@@ -66,6 +68,7 @@ _HOMES = {
     "campaign.slurm_script": "SlurmOptions",
     "certify.certification": "certify check_certificate",
     "explain.explanation": "explain",
+    "explain.tradeoff": "tradeoff",
     "report.inventory": "inventory",
     "driver.solve": "solve",
     "compiler.artifact": "Artifact",
@@ -81,7 +84,7 @@ _HOMES = {
     "problem.schedule": "Schedule",
     "problem.verify": "verify",
     "problem.violation": "Verification Violation",
-    "report.plot": "plot",
+    "report.plot": "plot plot_curve",
 }
 _MODULE_OF = {name: module for module, names in _HOMES.items() for name in names.split()}
 

@@ -25,7 +25,14 @@ def checkout(tmp_path):
 
 
 # `make` and `pip` lines are the subject of test_install.py.
-@pytest.mark.parametrize("script", [each for each in blocks("README.md", "sh") if each.startswith("jsppr-")])
+@pytest.mark.parametrize(
+    "script",
+    [
+        each
+        for each in blocks("README.md", "sh") + blocks("docs/tradeoff.md", "sh")
+        if each.startswith("jsppr-")
+    ],
+)
 def test_readme_commands(script, checkout):
     if "clasp" in script:
         need_program("clasp")

@@ -12,8 +12,8 @@ from jsppr_compile.version import __version__
 
 # Each is a module of this package with a function `command`.
 COMMANDS = (
-    "compile", "solve", "decode", "verify", "info", "plot", "solvers", "generate", "batch", "report",
-    "certify", "pack", "warm",
+    "compile", "solve", "tradeoff", "decode", "verify", "info", "plot", "solvers", "generate", "batch",
+    "report", "certify", "pack", "warm",
 )  # fmt: skip
 
 OVERVIEW = """Compile, solve and verify job shops under a time-varying power limit.

@@ -11,7 +11,7 @@ import typer
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.instance import Instance
 
-ReadInstance = Callable[[Path], Instance]
+ReadInstance = Callable[..., Instance]  # of a path
 
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help="The instance, in any known layout.")]
 Picks = Annotated[

@@ -1,11 +1,12 @@
-"""One line on a terminal that shows the bounds closing."""
+"""One line on a terminal that shows how a search is getting on."""
 
 import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import TypeVar
 
 from jsppr_compile.backend.referee import Referee
 
@@ -13,9 +14,15 @@ TICK = 0.1  # seconds between two drawings
 BAR = 20
 _ERASE = "\r\x1b[K"
 
+News = TypeVar("News")
+
+
+def clock_text(seconds: float, time_limit: float | None) -> str:
+    return f"{seconds:.1f} s" + (f" of {time_limit:g}" if time_limit is not None else "")
+
 
 def progress_line(solver: str, referee: Referee | None, seconds: float, time_limit: float | None) -> str:
-    clock = f"{seconds:.1f} s" + (f" of {time_limit:g}" if time_limit is not None else "")
+    clock = clock_text(seconds, time_limit)
     if referee is None:
         return f"{solver}  {clock}  starting"
     user_time, makespan, bound = referee.instance.user_time, referee.makespan, referee.lower_bound
@@ -28,25 +35,29 @@ def progress_line(solver: str, referee: Referee | None, seconds: float, time_lim
     return f"{solver}  {clock}  {user_time(bound)} <= makespan <= {user_time(makespan)}  gap {gap:.1%}  {bar}"
 
 
-@contextmanager
 def shown_progress(
     solver: str, started: float, time_limit: float | None
-) -> Iterator[Callable[[Referee], None] | None]:
-    """Gives the `on_progress` for `solve`: None unless standard error is a terminal."""
+) -> AbstractContextManager[Callable[[Referee], None] | None]:
+    return shown_line(lambda referee: progress_line(solver, referee, time.monotonic() - started, time_limit))
+
+
+@contextmanager
+def shown_line(line_of: Callable[[News | None], str]) -> Iterator[Callable[[News], None] | None]:
+    """Gives an `on_progress`, whose latest news the line shows. None unless standard error is a terminal."""
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         yield None
         return
-    latest: Referee | None = None
+    latest: News | None = None
     done = threading.Event()
 
-    def note(referee: Referee) -> None:
+    def note(news: News) -> None:
         nonlocal latest
-        latest = referee
+        latest = news
 
     def draw() -> None:
         while not done.wait(TICK):
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            line = progress_line(solver, latest, time.monotonic() - started, time_limit)
+            line = line_of(latest)
             # The cursor is left at the start, so that a warning writes over the line.
             print(f"{_ERASE}{line[: width - 1]}\r", end="", file=sys.stderr, flush=True)
 

@@ -88,7 +88,7 @@ def solve_and_show(
             encoding=encoding,
             horizon=None if horizon is None else horizon_ticks(horizon, instance),
             start=schedule,
-            time_limit=_left(search_end),
+            time_limit=seconds_until(search_end),
             threads=threads,
             seed=seed,
             solvers=solvers,
@@ -102,7 +102,7 @@ def solve_and_show(
 
     explanation = None
     if result.status == "infeasible" or (explain and result.schedule):
-        seconds = 0 if result.ending == "interrupted" else _left(explanation_end)
+        seconds = 0 if result.ending == "interrupted" else seconds_until(explanation_end)
         explanation = _explanation(result, seconds, threads)
     extra: dict[str, object] | None = {"explanation": explanation.to_json()} if explanation else None
     code = show_result(result, as_json=as_json, output=output, extra=extra)
@@ -138,7 +138,7 @@ def _read_start(path: Path, instance: Instance) -> Schedule:
     return Schedule(starts=starts, choices=fine.choices)
 
 
-def _left(end: float | None) -> float | None:
+def seconds_until(end: float | None) -> float | None:
     return None if end is None else max(0.0, end - time.monotonic())
 
 

@@ -54,7 +54,7 @@ def solve(
     and one that makes a false claim raises `WrongAnswerError`.
     """
     started = time.monotonic()
-    _require_sensible(horizon, threads, seed, memory_limit)
+    require_sensible(horizon, threads, seed, memory_limit)
     _require_usable(analysis, max_size, artifact)
     listening = True
 
@@ -111,7 +111,7 @@ def solve(
     return result if horizon is None else _within(horizon, result)
 
 
-def _require_sensible(horizon: int | None, threads: int | None, seed: int, memory_limit: int | None) -> None:
+def require_sensible(horizon: int | None, threads: int | None, seed: int, memory_limit: int | None) -> None:
     counts = (("horizon", horizon, 0), ("number of threads", threads, 1), ("memory limit", memory_limit, 1))
     for name, value, least in counts:
         if value is not None and (type(value) is not int or value < least):

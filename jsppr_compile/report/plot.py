@@ -10,6 +10,7 @@ from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
 if TYPE_CHECKING:
+    from jsppr_compile.explain.curve import Curve
     from jsppr_compile.explain.explanation import Explanation
 
 _FORMATS = {".svg": "svg", ".png": "png", ".pdf": "pdf", ".html": "html", ".htm": "html"}
@@ -37,6 +38,15 @@ def plot(
     scene = Scene.of(instance, schedule, explanation)
     content = schedule_page(scene, title) if format == "html" else schedule_image(scene, title, format)
     write_atomically(path, [content])
+
+
+def plot_curve(curve: "Curve", path: str | os.PathLike[str]) -> None:
+    """Writes the makespan against the limit, from what `tradeoff` returns. The suffix picks the format."""
+    format = require_plot_format(path)
+
+    from jsppr_compile.report.tradeoff import curve_picture
+
+    write_atomically(path, [curve_picture(curve, format)])
 
 
 def require_plot_format(path: str | os.PathLike[str]) -> str:
