@@ -61,7 +61,7 @@ def read_instance(
         instance = draft.instance(draft.name or name)
         require_exact(instance)
         require_same_units(draft.units, draft.limit.units, "the limit")
-        draft.warnings += source.code_page_warnings((*(draft.job_names or ()), *(draft.machine_names or ())))
+        draft.warnings += source.code_page_warnings(draft.names())
         source.report(draft.warnings + _idle_data(instance, limit_given=given_limit is not None))
     return instance
 
@@ -169,7 +169,7 @@ def _read(
         else _read_text(source, layout, pick, name)
     )
     rules.add_to(draft, with_limit=with_limit)
-    if is_table and not draft.setups and any(each.family for job in draft.jobs for each in job):
+    if is_table and not draft.setups and draft.families():
         cause = "there are no setups, so the families play no part: add a sheet called Setups, or --setups"
         draft.warnings.append(InputWarning(cause))
     return draft
@@ -182,9 +182,10 @@ def _read_text(source: Source, layout: str, pick: str | None, name: str) -> Draf
         return classic.read_taillard(source.text, pick, name)
     classic.choose([name], pick)
     if layout == "json":
-        from jsppr_compile.frontend.instances.json_reader import draft_from_json
+        from jsppr_compile.frontend.instances.json_reader import draft_from_json, similar_families
 
         draft = draft_from_json(load_json(source.text))
+        draft.warnings += similar_families(draft)
         draft.name = None  # results and artifacts are named after the file
         return draft
     if layout == "fjs":

@@ -75,4 +75,4 @@ def test_every_public_file_reads_with_no_options():
         assert shop.rules == ("alternatives", "setups")[: 1 + ("setup" in name)]
     assert (shops["mk01"].operation_count, shops["mk01"].machines) == (55, 6)
     for name, known in (("fattahi1", 66), ("Fattahi_setup_01", 70), ("Fattahi_setup_02", 112)):
-        assert solve(shops[name], "cpsat", threads=1).makespan == known
+        assert solve(shops[name], threads=1).makespan == known

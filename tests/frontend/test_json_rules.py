@@ -56,6 +56,11 @@ def test_decimals_in_any_time_scale_all_times(saved, time):
     assert time + ".5" in instance_text(shop, "json")
 
 
+def test_families_that_look_alike_get_a_warning(saved):
+    with pytest.warns(match="'oak' and 'Oak' are different families"):
+        read_instance(saved(SHOP.replace('"family": "oak"', '"family": "Oak"')))
+
+
 def test_a_resource_has_its_own_decimals_and_a_group_of_machines_those_of_the_power(saved):
     shop = read_instance(saved(SHOP.replace('"limit": 8', '"limit": 8.5')))
     assert [(each.decimals, each.limits[0].limit) for each in shop.resources] == [(2, 200), (0, 85)]

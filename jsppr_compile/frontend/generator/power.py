@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
@@ -18,6 +19,8 @@ CHANGE_PERCENT = (20, 35)
 # while the published schedules run: their limits sink further only after the work is done.
 LOWEST, FIRST, HIGHEST = Fraction(4, 5), Fraction(6, 5), Fraction(9, 5)
 TIGHTNESS = (0.01, 100)
+
+_Way = TypeVar("_Way", bound=Alternative)
 
 
 def powered(base: Instance, seed: int, tightness: float, mean_duration: Fraction) -> Instance:
@@ -49,18 +52,18 @@ def largest_peak(shop: Instance) -> int:
 
 
 def _with_power(operation: Operation, dice: Dice) -> Operation:
-    ways = [
-        Alternative(
-            machine=way.machine,
-            duration=way.duration,
-            power=dice.between(min(1, way.duration // 2), way.duration // 2),
-            extra_power=dice.between(0, way.duration // 2),
+    def drawn(way: _Way) -> _Way:
+        half = way.duration // 2
+        return replace(
+            way,
+            power=dice.between(min(1, half), half),
+            extra_power=dice.between(0, half),
             peak_duration=dice.between(0, way.duration // 3),
-            uses=way.uses,
         )
-        for way in operation.ways
-    ]
-    return Operation(alternatives=tuple(ways), family=operation.family)
+
+    if not operation.alternatives:
+        return drawn(operation)
+    return Operation(alternatives=tuple(map(drawn, operation.alternatives)), family=operation.family)
 
 
 def least_length(shop: Instance, limit: int) -> int:

@@ -1,7 +1,7 @@
 """Alternatives in a table: a list of machines in one cell, or several rows of one operation."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import groupby
 
@@ -13,9 +13,9 @@ from jsppr_compile.frontend.tables.labels import list_in_cell, name_key, operati
 from jsppr_compile.frontend.tables.sheets import Cell
 from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
 
-_ALWAYS_A_LIST = r"[|;\n]|(?i:\bor\b)(?<=\s..)(?=\s)"
-_MAYBE_A_LIST = r"[,/]"
-_LIST_OF_NUMBERS = _ALWAYS_A_LIST + r"|(?<=[0-9]) ?/(?= ?[0-9])|, "
+_ALWAYS_A_LIST = r"[|;]|(?i:\bor\b)(?<=\s..)(?=\s)"
+_MAYBE_A_LIST = r"[,/\n]"
+_LIST_OF_NUMBERS = _ALWAYS_A_LIST + r"|(?<=[0-9]) ?/(?= ?[0-9])|, |\n"
 _PLAINLY_A_PLACE = r"(?i)(?:o|op|operation|step|task|seq|no)?[ .#_-]*[0-9]+(?:\.0)?"
 
 
@@ -24,10 +24,14 @@ def one_machine_each(table: Table, records: Records, numeric: Collection[str]) -
     cells = {str(record["machine"]) for _, record in records}
     known = {name_key(name) for cell in cells for name in list_in_cell(cell, _ALWAYS_A_LIST)}
     mentions = Counter(name_key(name) for cell in cells for name in set(list_in_cell(cell, _MAYBE_A_LIST)))
+    plain = {cell for cell in cells if not re.search(r"[^\w.-]", cell)}
     machines_in: dict[str, list[str]] = {}
     single: Records = []
     for line, record in records:
-        cell, durations = str(record["machine"]), _values(record["duration"])
+        if (cell := str(record["machine"])) in plain and "|" not in str(record["duration"]):
+            single.append((line, record))
+            continue
+        durations = _values(record["duration"])
         if cell not in machines_in:
             machines_in[cell] = _machines(cell, known, line)
         machines = machines_in[cell]
@@ -49,8 +53,6 @@ def one_machine_each(table: Table, records: Records, numeric: Collection[str]) -
 
 def _machines(cell: str, known: set[str], line: int) -> list[str]:
     """Commas, slashes and spaces also occur in names, so there the parts must plainly be machines."""
-    if cell.isalnum():
-        return [cell]
     if len(parts := list_in_cell(cell, _ALWAYS_A_LIST)) > 1 or re.search(_ALWAYS_A_LIST, cell):
         return parts or [""]
 
@@ -61,7 +63,7 @@ def _machines(cell: str, known: set[str], line: int) -> list[str]:
     stems = {part.rstrip("0123456789").casefold() if part[-1:].isdigit() else "" for part in parts}
     if are_machines(parts) or (len(parts) > 1 and len(stems) == 1 and stems != {""}):
         return parts
-    if len(parts) > 1 and all(map(str.isdigit, parts)) and not re.fullmatch("[0-9]+,0+", cell):
+    if re.fullmatch(r"\[?[0-9]+(?:, ?[0-9]+)+\]?", cell) and not re.fullmatch("[0-9]+,0+", cell):
         return parts
     if are_machines(parts := list_in_cell(cell, r"\s")):
         return parts
@@ -107,9 +109,9 @@ def operations_in(table: Table, job: Records) -> list[Records]:
             cause = "without a column 'operation', each row is an operation and not an alternative"
             table.warn_once(InputWarning(cause, table.line))
         return _lines(job)
-    by_label: dict[object, Records] = {}
+    by_label: defaultdict[object, Records] = defaultdict(list)
     for line, record in job:
-        by_label.setdefault(name_key(str(record.get("operation", ""))) or line, []).append((line, record))
+        by_label[name_key(str(record.get("operation", ""))) or line].append((line, record))
     numbered = list(by_label.values())
     order = operation_order([records[0] for records in numbered])
     if order is None:

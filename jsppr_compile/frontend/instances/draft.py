@@ -153,6 +153,14 @@ class Draft:
             ),
         )
 
+    def families(self) -> list[str]:
+        """Those of the operations, as they first appear."""
+        return list(dict.fromkeys(each.family for job in self.jobs for each in job if each.family))
+
+    def names(self) -> Iterator[str]:
+        yield from (*(self.job_names or ()), *(self.machine_names or ()), *self.families())
+        yield from (each.name for each in self.resources)
+
     def _times(self, ways: list[DraftOperation]) -> Iterator[Number]:
         yield from (time for way in ways for time in (way.duration, way.peak_duration))
         for limit in (self.limit, *(each.limit for each in self.resources)):

@@ -13,6 +13,7 @@ from jsppr_compile.frontend.instances.draft import (
     DraftOperation,
     DraftResource,
     DraftSetup,
+    InputWarning,
 )
 from jsppr_compile.frontend.json_document import (
     list_in,
@@ -51,6 +52,17 @@ def draft_from_json(document: object, *, bounded: bool = True) -> Draft:
         require_format(document, INSTANCE_FORMAT, INSTANCE_VERSION)
     fields = record_in(document, "the instance", _KEYS)
     return _Reader(fields, bounded).draft(fields)
+
+
+def similar_families(draft: Draft) -> list[InputWarning]:
+    """In JSON a name counts as it is written, so a slip in one would drop its setups."""
+    in_setups = (name for each in draft.setups for name in (each.from_family, each.to_family) if name)
+    spellings: dict[str, str] = {}
+    return [
+        InputWarning(f"{quoted(name)} and {quoted(first)} are different families: is one misspelt?")
+        for name in dict.fromkeys((*draft.families(), *in_setups))
+        if (first := spellings.setdefault(name.casefold().strip(" ."), name)) != name
+    ]
 
 
 class _Reader:

@@ -41,7 +41,7 @@ class Families:
     """Those of the operations. Where they have none, each job is a family of its own."""
 
     def __init__(self, draft: Draft) -> None:
-        given = dict.fromkeys(each.family for job in draft.jobs for each in job if each.family)
+        given = draft.families()
         self.are_jobs = not given
         self.names = list(given or draft.job_names or map(str, range(len(draft.jobs))))
         self._spellings = {name_key(name): name for name in self.names} | {name: name for name in self.names}
@@ -72,14 +72,19 @@ def _matrix(sheet: Sheet, families: Families) -> Table | None:
         is_machine = understand([cells[corner]], _COLUMNS)[0].column == "machine"
         if is_machine and not families.find(cells[corner + 1]):
             headings[corner], corner = Heading("machine"), corner + 1
-        if families.find(cells[corner]):
-            return None
-        if any(families.find(cell) for cell in cells[corner + 1 :]) and len(below) > corner + 1:
+        first = corner
+        if families.find(cells[corner]):  # the labels are in another column, or this row is no heading
+            labels = (index for index, cell in enumerate(cells) if re.match(r"(?i)from\b", str(cell)))
+            if (corner := next(labels, -1)) < 0:
+                return None
+        if any(map(families.find, cells[first:])) and len(below) > first + 1:
             unit = understand([cells[corner]], {})[0].unit
+            for index, cell in enumerate(cells[first:], first):
+                if not families.find(cell) and understand([cell], _COLUMNS)[0].column == "remark":
+                    headings[index] = Heading("remark")
+                elif cell != "":
+                    headings[index] = Heading(f"setup under {quoted(str(cell))}", unit)
             headings[corner] = Heading("family")
-            for index in range(corner + 1, len(cells)):
-                if cells[index] != "":
-                    headings[index] = Heading(f"setup under {quoted(str(cells[index]))}", unit)
             return Table(sheet, (line, cells), headings)
     return None
 
@@ -129,9 +134,7 @@ def read_setups(draft: Draft, table: Table, families: Families) -> None:
 def _entries(draft: Draft, table: Table) -> Iterator[tuple[int, Record, str, str, str]]:
     """Each setup's line and record, its two families, and the column of its duration."""
     is_list = "duration" in table.columns
-    columns = (
-        ["duration"] if is_list else [each for each in table.columns if each not in ("machine", "family")]
-    )
+    columns = ["duration"] if is_list else [each for each in table.columns if each.startswith("setup under")]
     records = table.records(columns, may_be_empty=True)
     require_same_units(draft.units, table.units(dict.fromkeys(columns, "time")), "the setup table")
     is_transposed = not is_list and re.match(r"(?i)\W*to\b.*\bfrom\b", table.title("family"))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from jsppr_compile.errors import InputError
@@ -54,11 +55,12 @@ def list_in_cell(cell: str, separator: str) -> list[str]:
 def name_in(record: Record, column: str, line: int) -> str:
     name = unguarded(str(record[column]))
     if not name:
-        raise InputError(f"the {column} is missing: every row must name its own", line=line)
+        raise InputError(f"the {column.replace('_', ' ')} is missing: every row must name its own", line=line)
     maxima.require_count(len(name), f"characters in the {column}'s name", line, maxima.LONGEST_NAME)
     return name
 
 
+@lru_cache(maxsize=2**12)
 def name_key(name: str) -> str:
     """The same for names that a person would take for one: "Lathe" and "lathe.", 7 and 07."""
     name = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;") or name
