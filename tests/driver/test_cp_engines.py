@@ -17,7 +17,7 @@ from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.problem.instance import RULES
 from jsppr_compile.search.greedy import _Floor
 from tests.brute_force import optimum
-from tests.support import make_instance, need_module, need_program
+from tests.support import make_instance, need_module, need_program, published
 from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop
 
 
@@ -130,6 +130,15 @@ def test_an_area_past_64_bits_refutes_nothing_in_a_shop_too_large_for_pairs(tmp_
     monkeypatch.setattr("jsppr_compile.driver.engines.cpsat_model.MOST_PAIRS", 0)
     instance = of_mixed_scales(seed, ())
     assert verdict("cpsat", instance, tmp_path) == ("optimal", least_makespan(instance))
+
+
+def test_cpsat_proves_long_durations_that_differ_by_single_units(tmp_path):
+    """As thirds of an hour do with nine decimals. The optimum is that of the whole numbers, but for noise."""
+    whole, best = published("2_6")
+    draw, fine = random.Random(1), stretched(whole, 10**6)
+    jobs = [[replace(each, duration=each.duration + draw.randint(0, 2)) for each in job] for job in fine.jobs]
+    result = solve(replace(fine, jobs=jobs), "cpsat", time_limit=30, threads=1)
+    assert (result.status, result.makespan // 10**6) == ("optimal", best)
 
 
 def test_a_rounded_bound_is_never_too_high():

@@ -11,8 +11,8 @@ from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.ranges import Ranges
 from jsppr_compile.presolve.shop import Solution
 
-# CP-SAT may move a bound by one short task at a time. It takes too long if so many fit into the horizon.
-MOST_SHORT_TASKS = 100_000
+# CP-SAT's global constraints may move a bound by one unit at a time, which past this horizon takes too long.
+LONGEST_HORIZON = 100_000
 MOST_PAIRS = 100_000
 
 
@@ -33,7 +33,7 @@ class ShopModel:
         overflows = any(_overflows(each, frame.horizon) for each in resources)
         self.by_pairs = (
             encoding != "paper"
-            and (overflows or _may_creep(frame, resources))
+            and (overflows or frame.horizon > LONGEST_HORIZON)
             and _pair_count(frame, resources) <= MOST_PAIRS
         )
         self.overflows = overflows and not self.by_pairs
@@ -150,12 +150,6 @@ class ShopModel:
 
 def _overflows(cumulative: Cumulative, horizon: int) -> bool:
     return horizon * (cumulative.capacity + sum(task.height for task in cumulative.tasks)) >= 2**62
-
-
-def _may_creep(frame: Frame, resources: list[Cumulative]) -> bool:
-    lengths = [frame.shop.duration[m] for queue in frame.machines for m in queue]
-    lengths += [task.length for resource in resources for task in resource.tasks]
-    return frame.horizon > MOST_SHORT_TASKS * min(lengths, default=frame.horizon)
 
 
 def _pair_count(frame: Frame, resources: list[Cumulative]) -> int:
