@@ -15,7 +15,7 @@ from jsppr_compile.driver.engines.task import Task
 from jsppr_compile.errors import InputError, SolverError
 from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.problem.instance import RULES
-from jsppr_compile.search.greedy import _Floor
+from jsppr_compile.search.greedy import Floor
 from tests.brute_force import optimum
 from tests.support import make_instance, need_module, need_program, published
 from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop
@@ -71,7 +71,7 @@ def least_makespan(instance):
     """At any scale: the best of every order and choice of modes, with each operation as early as it fits."""
     shop, makespans = lower_as_given(instance), []
     for order, modes in product(set(permutations(shop.job)), product(*shop.modes)):
-        floor, waiting = _Floor(shop), [iter(job) for job in shop.jobs]
+        floor, waiting = Floor(shop), [iter(job) for job in shop.jobs]
         ready = [shop.release[job[0]] for job in shop.jobs]
         for job in order:
             m = modes[next(waiting[job])]
