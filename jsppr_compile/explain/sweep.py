@@ -24,8 +24,9 @@ SECONDS_AN_OPERATION = 1e-4
 SECONDS_WITH_CPSAT = 2.0  # its process takes a second to start
 # Each round gives a solve this many times more, and ends after so many solves that ran out of time.
 GROWTH, MOST_UNFINISHED = 3, 24
-# The bound under an ample limit holds under all, so that solve gets this many times longer.
-AMPLE_WEIGHT = 8
+# The bound under an ample limit holds under all, so that solve gets this many times longer,
+# as far as this share of the time that is left allows.
+AMPLE_WEIGHT, AMPLE_SHARE = 8, 1 / 5
 # Without a time limit, a solve that would get more than this runs to its end, so the sweep ends if it does.
 LONGEST_SECONDS = 100.0
 # A step of the curve that is wider than one of so many parts of the whole is halved before it is walked.
@@ -106,7 +107,7 @@ class Sweep:
         front, choices = self.front, []
         for found, following in pairwise(front.found):
             last = following.limit - 1
-            doubt = (following.limit - found.limit) * (found.makespan - following.makespan)
+            doubt = (following.limit - found.limit) * (1 - following.makespan / found.makespan)
             wide = COARSE_PARTS * (last - found.limit) > front.found[-1].limit - front.found[0].limit
             for limit in ((found.limit + last) // 2, last) if wide else (last,):
                 if limit not in self._asked and front.bound(limit) < found.makespan:
@@ -140,7 +141,10 @@ class Sweep:
                     context.deadline = time.monotonic()
             self._on_change()
 
-        seconds = self._seconds * (AMPLE_WEIGHT if limit == self.ample else 1)
+        seconds = self._seconds
+        if limit == self.ample:
+            spare = AMPLE_SHARE * (self._context.remaining() or math.inf)
+            seconds = max(seconds, min(AMPLE_WEIGHT * seconds, spare))
         end = min(time.monotonic() + seconds, self._context.deadline or math.inf)
         referee = Referee(instance, "auto", changed)
         context = replace(

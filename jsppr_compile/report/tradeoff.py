@@ -3,7 +3,7 @@
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from jsppr_compile.explain.curve import Curve
 from jsppr_compile.explain.curve_words import findings, moment_text, power_text, table
@@ -13,6 +13,8 @@ from jsppr_compile.report.style import ALARM, FAINT, INK, PALETTE, chart_style, 
 
 LINE, DOUBT = PALETTE[4], PALETTE[1]
 MARGIN = 0.08  # of the range of limits, on either side
+# A low limit can mean months of waiting for the sun, which would flatten the rest of the curve.
+WIDEST_LINEAR = 30
 
 
 def curve_picture(curve: Curve, format: str) -> bytes:
@@ -44,10 +46,16 @@ def _figure(curve: Curve, title: str) -> Figure:
             instance.user_time(curve.deadline), color=ALARM, linewidth=0.8, linestyle="--", label=name
         )
     highest = instance.user_time(max(curve.front.found[0].makespan, curve.deadline or 0))
+    lowest = instance.user_time(
+        min(filter(None, (curve.deadline, curve.front.found[-1].makespan)), default=0)
+    )
     axes.set_ylim(0, 1.08 * highest or 1)
     for axis, decimals in ((axes.xaxis, instance.power_decimals), (axes.yaxis, instance.time_decimals)):
         axis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=not decimals))
         axis.set_major_formatter(StrMethodFormatter("{x:.13g}"))
+    if highest > WIDEST_LINEAR * lowest > 0:
+        axes.set(ylim=(lowest / 1.5, highest * 1.5), yscale="log")
+        axes.yaxis.set(major_formatter=StrMethodFormatter("{x:.13g}"), minor_formatter=NullFormatter())
     axes.grid()
     figure.legend(loc="outside lower center", ncols=5)
     return figure

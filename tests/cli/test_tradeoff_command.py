@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import pytest
 
-from jsppr_compile import generate, instance_text, plot_curve, tradeoff
-from tests.support import BIN, make_instance, run_cli
+from jsppr_compile import generate, instance_text, plot_curve, read_instance, tradeoff
+from tests.support import BIN, EXAMPLES, ROOT, make_instance, run_cli
 
 # One after the other; then C beside B; then B and later C beside A; then all at once.
 SHOP = "job,machine,duration,power\nA,saw,4.5,5.5\nB,mill,3,4.25\nC,drill,2,2.25\n"
@@ -28,6 +28,11 @@ def test_the_curve_is_in_the_users_decimals(shop):
     assert [(each["limit"], each["makespan"], each["status"]) for each in points] == [
         (*point, "optimal") for point in CURVE
     ]
+
+
+def test_the_manual_shows_the_curve_of_the_workshop():
+    table = tradeoff(read_instance(EXAMPLES / "workshop.xlsx")).describe().split("\n\n", 1)[1]
+    assert f"```\n{table}\n```" in (ROOT / "docs/tradeoff.md").read_text()
 
 
 def test_the_schedule_that_meets_a_deadline_is_written(shop, tmp_path):
