@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from jsppr_compile import InputError, LimitStep, compile_instance, generate
+from jsppr_compile import Downtime, InputError, LimitStep, compile_instance, generate
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import compile_frame, estimate
 from jsppr_compile.encode.linear.model import LinearModel
@@ -67,6 +67,14 @@ def test_every_rule(tmp_path, rules, formats, seeds):
         result = solved(tmp_path, instance, formats[seed // 2 % 2], None, horizon=horizon, analysis=analysis)
         expected = ("infeasible", None) if best is None else ("optimal", best * factor)
         assert (result.status, result.makespan) == expected, seed
+
+
+@pytest.mark.parametrize("format", ["lp", "mzn"])
+def test_a_mode_cannot_borrow_the_starts_of_another(tmp_path, format):
+    """Each operation can start at 0, but not on machine 0."""
+    instance = replace(ONE_BEST_CHOICE, downtime=[Downtime(machine=0, start=0, end=3)])
+    result = solved(tmp_path, instance, format, None, horizon=12, analysis="plain")
+    assert (result.status, result.makespan) == ("optimal", optimum(instance))
 
 
 @pytest.mark.parametrize("solver", MIP_SOLVERS)
