@@ -1,6 +1,7 @@
 """`info`: an instance's size, bounds and horizon, and the size of each artifact."""
 
 import json
+from collections.abc import Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,7 @@ from jsppr_compile.files.escaping import printable
 
 if TYPE_CHECKING:
     from jsppr_compile.compiler.survey import Estimate, Survey
+    from jsppr_compile.frontend.roles import TakenSheet
     from jsppr_compile.problem.instance import Instance
 
 
@@ -24,7 +26,7 @@ def command(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show an instance's size, rules, bounds and horizon, and how large each artifact would be.
+    """Show an instance's size, rules, bounds and horizon, each artifact's size, and how tables were read.
 
     \b
     Example:
@@ -32,10 +34,27 @@ def command(
     """
     from jsppr_compile.compiler.survey import survey
     from jsppr_compile.frontend.numbers import horizon_ticks
+    from jsppr_compile.frontend.read import roles_of
 
-    instance = read(path)
+    with roles_of(read) as roles:
+        instance = read(path)
     found = survey(instance, horizon=None if horizon is None else horizon_ticks(horizon, instance))
-    print(json.dumps(found.to_json()) if as_json else _describe(found))
+    if as_json:
+        print(json.dumps(found.to_json() | {"tables": [each.to_json() for each in roles.sheets]}))
+    else:
+        print("\n".join([_describe(found), *_tables(roles.sheets)]))
+
+
+def _tables(sheets: list["TakenSheet"]) -> Iterator[str]:
+    if sheets:
+        yield "tables, and how they were taken:"
+    for file, sheet, role, columns in sheets:
+        place = file if sheet is None else f"{file}, sheet {sheet!r}"
+        yield f"  {printable(place)}: {role or 'not read'}"
+        width = max((len(printable(each.heading)) for each in columns), default=0)
+        for heading, meaning, unit in columns:
+            taken = (meaning or "not read").replace("_", " ") + (f", in {unit}" if unit else "")
+            yield f"    {printable(heading):<{width}}  {printable(taken)}"
 
 
 def _describe(found: "Survey") -> str:

@@ -46,9 +46,16 @@ def _reader(
     downtime: Annotated[
         Path | None, typer.Option("--downtime", metavar="FILE", help="A table of when machines are down.")
     ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column", metavar="ROLE=HEADING", help="What a column holds, such as job=Auftrag. Repeatable."
+        ),
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Refuse input that would get a warning.")] = False,
 ) -> ReadInstance:
     from jsppr_compile.frontend.read import read_instance
+    from jsppr_compile.frontend.roles import columns_from
 
     if len(set(picks or ())) > 1:
         raise InputError("this command reads one instance, so give --instance once; 'batch' takes several")
@@ -63,6 +70,7 @@ def _reader(
         resources=resources,
         setups=setups,
         downtime=downtime,
+        columns=columns_from(columns or ()),
     )
 
 

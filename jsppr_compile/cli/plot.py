@@ -44,7 +44,7 @@ def command(
       jsppr-compile plot inst.txt -o figure.pdf --title ""
     """
     from jsppr_compile.files.writing import require_distinct
-    from jsppr_compile.frontend.read import input_files, read_schedule
+    from jsppr_compile.frontend.read import input_files, read_schedule, roles_of
     from jsppr_compile.problem.verify import verify
     from jsppr_compile.report.plot import plot, require_plot_format
 
@@ -52,10 +52,11 @@ def command(
     require_distinct([output], [instance_path, schedule_path, *input_files(read)])
     if unsolved and schedule_path:
         raise InputError("--unsolved draws no schedule: leave out either it or the schedule")
-    instance = read(instance_path)
-    schedule, result, explanation = None, None, None
-    if schedule_path:
-        schedule = read_schedule(schedule_path, instance)
+    with roles_of(read):
+        instance = read(instance_path)
+        schedule = read_schedule(schedule_path, instance) if schedule_path else None
+    result, explanation = None, None
+    if schedule:
         if not verify(instance, schedule).feasible:
             warn(
                 "the schedule is not feasible, and the plot marks where; `verify` lists why",

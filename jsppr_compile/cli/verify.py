@@ -6,7 +6,7 @@ import typer
 
 from jsppr_compile.cli.options import InstancePath, Json, ReadInstance, reads_instances
 from jsppr_compile.errors import WrongAnswerError
-from jsppr_compile.frontend.read import read_schedule
+from jsppr_compile.frontend.read import read_schedule, roles_of
 from jsppr_compile.problem.verify import verify
 
 
@@ -28,8 +28,10 @@ def command(
     Example:
       jsppr-compile verify examples/paper_2x2.txt examples/schedules/paper_2x2.txt
     """
-    instance = read(instance_path)
-    verification = verify(instance, read_schedule(schedule_path, instance))
+    with roles_of(read):
+        instance = read(instance_path)
+        schedule = read_schedule(schedule_path, instance)
+    verification = verify(instance, schedule)
     makespan, count = instance.user_time(verification.makespan), len(verification.violations)
     if as_json:
         print(json.dumps(verification.to_json()))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
 from itertools import islice
 
 from jsppr_compile.errors import InputError
@@ -12,6 +13,7 @@ from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarni
 from jsppr_compile.frontend.instances.published import PART, read_published
 from jsppr_compile.frontend.json_document import load_json, looks_like_json
 from jsppr_compile.frontend.numbers import quoted, typed_number
+from jsppr_compile.frontend.roles import Columns, Roles, column_roles
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
 from jsppr_compile.frontend.source import Source, reading
 from jsppr_compile.problem.instance import Instance
@@ -41,19 +43,21 @@ def read_instance(
     resources: AnyPath | None = None,
     setups: AnyPath | None = None,
     downtime: AnyPath | None = None,
+    columns: Columns | None = None,
 ) -> Instance:
     """Reads a file in one of `LAYOUTS`. `pick` names one of its several instances.
 
     `limits`, a table, or `limit`, a constant, replaces the file's power limit. The tables `setups` and
     `downtime` replace the file's own, and each of `resources` replaces the one of its name. `strict` turns
-    each warning into an `InputError`.
+    each warning into an `InputError`. `columns` gives the heading for a role, as in `{"job": "Auftrag"}`.
     """
     layout = None if layout is None else _layout_called(layout)
-    given_limit = _given_limit(limits, limit, strict)
     name = "stdin" if is_stream(path) else stem(path)
     options = {"resources": resources, "setups": setups, "downtime": downtime}
     files = {rule: file for rule, file in options.items() if file is not None}
-    with reading(path, strict=strict) as source:
+    with column_roles(columns), ExitStack() as stack:
+        given_limit = _given_limit(limits, limit, strict)
+        source = stack.enter_context(reading(path, strict=strict))
         layout = layout or _recognise(source, named_fjs=suffix(path) == ".fjs")
         draft = _read(source, layout, pick, name, files, with_limit=given_limit is None)
         if given_limit:
@@ -66,13 +70,13 @@ def read_instance(
     return instance
 
 
-def read_schedule(path: AnyPath, instance: Instance) -> Schedule:
+def read_schedule(path: AnyPath, instance: Instance, *, columns: Columns | None = None) -> Schedule:
     """Reads a result's JSON, a table, or the published layout. Whether it is feasible is for `verify`."""
     from jsppr_compile.frontend.schedules.json_schedule import schedule_from_json
     from jsppr_compile.frontend.schedules.published import has_published_heading, read_published_schedule
     from jsppr_compile.frontend.schedules.table import read_schedule_table
 
-    with reading(path) as source:
+    with column_roles(columns), reading(path) as source:
         if not source.is_workbook and looks_like_json(source.text):
             return schedule_from_json(load_json(source.text), instance)
         if not source.is_workbook and has_published_heading(source.text):
@@ -84,6 +88,11 @@ def input_files(read: Callable[..., Instance]) -> list[AnyPath]:
     """The tables that `read`, a partial `read_instance`, reads beside each instance."""
     options = getattr(read, "keywords", {})
     return [options[name] for name in ("limits", "resources", "setups", "downtime") if options.get(name)]
+
+
+def roles_of(read: Callable[..., Instance]) -> AbstractContextManager[Roles]:
+    """Lets the `columns` of `read`, a partial `read_instance`, hold for every file that is read inside."""
+    return column_roles(getattr(read, "keywords", {}).get("columns"))
 
 
 def _layout_called(name: str) -> str:
@@ -115,6 +124,12 @@ def _recognise(source: Source, *, named_fjs: bool) -> str:
     has_cells = any(re.match(r"(?!#|//)(?:[^,;\t]*[,;\t]){2}", title) for title in titles)
     if titles and (size > 2 or has_cells) and _is_table(source):
         return "csv"
+    if (
+        titles
+        and size > 2
+        and _cell_count(titles[-1]) == _cell_count(line.text) == _cell_count(following) > 2
+    ):
+        return "csv"  # under headings that are not known
     if any(re.match(classic.ORLIB_HEADING, title) for title in titles) and size != 3:
         return "orlib"
     if flexible.looks_flexible(source.text):
@@ -123,6 +138,10 @@ def _recognise(source: Source, *, named_fjs: bool) -> str:
         return "fjs"
     # A third number marks the published layout even when its parts are gone: the file is then cut off.
     return "jsppr" if size == 3 else "jsplib"
+
+
+def _cell_count(row: str) -> int:
+    return sum(1 for cell in re.split("[,;]", row[:10_000]) if cell.strip())
 
 
 def _classic_or_flexible(source: Source, named_fjs: bool) -> str:

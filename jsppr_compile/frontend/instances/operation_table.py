@@ -11,6 +11,7 @@ from jsppr_compile.frontend.instances.job_dates import DATE_HEADINGS, DATES, add
 from jsppr_compile.frontend.instances.rule_tables import RuleTables
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.source import Source
+from jsppr_compile.frontend.tables.counters import settle_job_and_operation
 from jsppr_compile.frontend.tables.headings import JOB, MACHINE, OPERATION, REMARK, vocabulary
 from jsppr_compile.frontend.tables.labels import name_in, name_key
 from jsppr_compile.frontend.tables.sheets import SPACES, sheets_in, text_sheets
@@ -57,19 +58,22 @@ def read_operation_table(source: Source, pick: str | None, stem: str, rules: Rul
     if not tables:
         raise missing_headings(sheets, _COLUMNS, _REQUIRED) or InputError(
             "this is no known layout: it has neither a line with the numbers of jobs and machines, "
-            "nor the headings job, machine and duration, nor JSON"
+            "nor the headings job, machine and duration, nor JSON. "
+            "Name other headings with --column ROLE=HEADING"
         )
     table = tables[choose([table.sheet.name or stem for table in tables], pick)]
     if source.is_workbook:
         rules.take_sheets([sheet for sheet in sheets if all(sheet is not each.sheet for each in tables)])
     with table.located():
         draft = _draft(table, rules.resource_names)
+    table.note_as("operations")
     if len(tables) > 1:
         draft.name = re.sub(r"[/\\]", "_", f"{stem}-{table.sheet.name}")
     return draft
 
 
 def _draft(table: Table, resources: list[str]) -> Draft:
+    settle_job_and_operation(table, _COLUMNS)
     _require_whole_peaks(table)
     settle_due_dates(table)
     uses = _use_columns(table, resources)

@@ -6,7 +6,8 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.checks import require_same_units
 from jsppr_compile.frontend.instances.draft import Draft, DraftResource, InputWarning
-from jsppr_compile.frontend.instances.limit_table import LIMIT, limit_from
+from jsppr_compile.frontend.instances.limit_search import LIMIT
+from jsppr_compile.frontend.instances.limit_table import limit_from
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.tables.headings import END, REMARK, START, vocabulary
 from jsppr_compile.frontend.tables.labels import Names, name_in, name_key

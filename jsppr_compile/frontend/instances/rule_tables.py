@@ -1,7 +1,7 @@
 """The tables that go with the operations: a workbook's other sheets, and the files that options name."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from jsppr_compile.errors import InputError
@@ -9,7 +9,8 @@ from jsppr_compile.files.names import AnyPath
 from jsppr_compile.frontend.instances.downtime_table import DOWNTIME_NEEDS, downtime_table, read_downtime
 from jsppr_compile.frontend.instances.draft import Draft, InputWarning
 from jsppr_compile.frontend.instances.job_dates import job_table, read_job_table
-from jsppr_compile.frontend.instances.limit_table import has_limit_headings, limit_in
+from jsppr_compile.frontend.instances.limit_search import has_limit_headings
+from jsppr_compile.frontend.instances.limit_table import limit_in
 from jsppr_compile.frontend.instances.resource_table import RESOURCES_NEED, ResourceTable, resource_table
 from jsppr_compile.frontend.instances.setup_table import (
     SETUP_WORDS,
@@ -18,7 +19,8 @@ from jsppr_compile.frontend.instances.setup_table import (
     read_setups,
     setup_table,
 )
-from jsppr_compile.frontend.numbers import quoted
+from jsppr_compile.frontend.numbers import Number, quoted
+from jsppr_compile.frontend.roles import current_roles
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.sheets import Sheet, sheets_in
 from jsppr_compile.frontend.tables.table import Table
@@ -73,7 +75,7 @@ class RuleTables:
                 found[held[0]].append((self._source, held[1]))
             elif _rule_named(sheet) not in ("setups", "downtime") or has_limit_headings(sheet):
                 others.append(sheet)
-        if with_limit and (limit := limit_in(others)):
+        if with_limit and (limit := limit_in(others, _largest_draw(draft))):
             draft.limit = limit
             draft.warnings += limit.warnings
         for rule in ("setups", "downtime"):
@@ -82,16 +84,27 @@ class RuleTables:
                 with file.named():
                     found[rule] = [(file, table) for table in self._tables_in(file, rule, families)]
         for source, resources in self._resources:
-            with self._reading(source, resources.table):
+            with self._reading(source, resources.table, "resources"):
                 resources.add_to(draft)
         for source, table in found["setups"]:
-            with self._reading(source, table):
+            with self._reading(source, table, "setups"):
                 read_setups(draft, table, families)
         for rule, read in (("downtime", read_downtime), ("jobs", read_job_table)):
             for source, table in found[rule]:
-                with self._reading(source, table):
+                with self._reading(source, table, rule):
                     read(draft, table)
+        self._warn_of_unread(sheet for sheet in others if with_limit or not has_limit_headings(sheet))
         draft.warnings += self._warnings
+
+    def _warn_of_unread(self, sheets: Iterable[Sheet]) -> None:
+        """Sheets of mere text are notes, and those named after a rule have had their warning."""
+        read = {(each.file, each.sheet) for each in current_roles().sheets if each.role}
+        for sheet in sheets:
+            start = f"sheet {quoted(str(sheet.name))} is not read"
+            is_told = _rule_named(sheet) or any(each.cause.startswith(start) for each in self._warnings)
+            if (sheet.file, sheet.name) not in read and not is_told and _holds_numbers(sheet):
+                cause = "it is no table of operations, limits, resources, setups, downtime or jobs' dates"
+                self._warnings.append(InputWarning(f"{start}: {cause}"))
 
     def _held_by(self, sheet: Sheet, families: Families) -> tuple[str, Table] | None:
         """By its name and its headings. If the name says nothing, a guess gets a warning."""
@@ -133,9 +146,10 @@ class RuleTables:
         return tables
 
     @contextmanager
-    def _reading(self, source: Source, table: Table) -> Iterator[None]:
+    def _reading(self, source: Source, table: Table, rule: str) -> Iterator[None]:
         with source.named(), table.located():
             yield
+        table.note_as(rule)
         if source is self._source:
             self._warnings += table.warnings
         else:
@@ -146,6 +160,21 @@ def _table(rule: str, sheets: list[Sheet], families: Families | None) -> Table |
     if rule == "setups" and families:
         return setup_table(sheets, families)
     return downtime_table(sheets) if rule == "downtime" else resource_table(sheets, is_expected=True)
+
+
+def _largest_draw(draft: Draft) -> Number:
+    """The least limit under which every operation can run."""
+    operations = (each for job in draft.jobs for each in job)
+    return max((min(way.power + way.extra_power for way in each.ways) for each in operations), default=0)
+
+
+def _holds_numbers(sheet: Sheet) -> bool:
+    return any(
+        str(cell)[:1].isdigit()
+        for _, cells in sheet.rows()
+        if len(cells) - cells.count("") > 1
+        for cell in cells
+    )
 
 
 def _rule_named(sheet: Sheet) -> str | None:

@@ -4,6 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from jsppr_compile.frontend.roles import current_roles
+
+GIVEN = -1  # how vague a heading is whose role the user gave
+
 # Other names for the columns that several tables have. Each gives way to one with fewer question marks.
 JOB = (
     "jobs, job id, job no, job nr, job number, job index, job name?, job code?, order?, order id?, "
@@ -90,15 +94,28 @@ def vocabulary(**columns: str) -> Vocabulary:
 
 def understand(cells: Sequence[object], known: Vocabulary) -> list[Heading]:
     headings = [_heading(cell, known) if cell and isinstance(cell, str) else Heading(None) for cell in cells]
+    if (roles := current_roles()).are_given:
+        possible = {each.column for each in known.values()}
+        for index, cell in enumerate(cells):
+            if role := roles.of(str(cell), possible):
+                headings[index] = headings[index]._replace(column=role, vague=GIVEN)
     clearest = {each.column: each.vague for each in sorted(headings, key=lambda each: -each.vague)}
     return [each if each.vague == clearest[each.column] else Heading(None) for each in headings]
 
 
+def words_in(title: str) -> list[str]:
+    """In lower case, with signs of currency as words."""
+    return re.findall(r"[^\W\d_]+|[$€£¥]", _plain(title))
+
+
+def _plain(title: str) -> str:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:100]).casefold()
+    return re.sub(r"(?<![a-z])([km])[ _]w", r"\1w", text).replace("start-up", "startup")
+
+
 def _heading(cell: str, known: Vocabulary) -> Heading:
     """Case, punctuation and the order of words do not count, nor does a unit: `Power, peak (kW)`."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell[:100]).casefold()
-    text = re.sub(r"(?<![a-z])([km])[ _]w", r"\1w", text).replace("start-up", "startup")
-    text = re.sub(_ON_TOP, " extra ", text)
+    text = re.sub(_ON_TOP, " extra ", _plain(cell))
     bracketed = _words(" ".join(re.findall(_BRACKETS, text)))
     words = _words(re.sub(_BRACKETS, " ", text))
     unit = next((UNIT_CALLED[word] for word in words[-1:] + bracketed if word in UNIT_CALLED), None)

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
@@ -11,6 +11,7 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import Number
+from jsppr_compile.frontend.roles import TakenSheet, current_roles
 from jsppr_compile.frontend.source import Source
 
 Cell = str | Number  # only a workbook knows that a cell is a number
@@ -27,6 +28,7 @@ class Sheet:
     """A workbook's sheet has a name. Text has a delimiter."""
 
     rows: Callable[[], Iterator[Row]]
+    file: str = ""
     name: str | None = None
     delimiter: str | None = None
     ends_mid_line: bool = False
@@ -37,8 +39,12 @@ def sheets_in(source: Source) -> list[Sheet]:
     if source.is_workbook:
         from jsppr_compile.frontend.tables.workbook import read_workbook
 
-        return [Sheet(name=name, rows=rows.__iter__) for name, rows in read_workbook(source.data).items()]
-    return text_sheets(source.text)
+        sheets = [Sheet(name=name, rows=rows.__iter__) for name, rows in read_workbook(source.data).items()]
+        for sheet in sheets:
+            current_roles().note(TakenSheet(str(source.label), sheet.name, None))
+    else:
+        sheets = text_sheets(source.text)
+    return [replace(sheet, file=str(source.label)) for sheet in sheets]
 
 
 def text_sheets(text: str) -> list[Sheet]:

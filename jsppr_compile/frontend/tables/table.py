@@ -9,6 +9,7 @@ from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.checks import amount
 from jsppr_compile.frontend.instances.draft import InputWarning
 from jsppr_compile.frontend.numbers import Number, ambiguity, is_ambiguous, not_a_number, parse_number, quoted
+from jsppr_compile.frontend.roles import IGNORED, TakenColumn, TakenSheet, column_option, current_roles
 from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Heading
 from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
 
@@ -38,7 +39,8 @@ class Table:
     def advice_on_headings(self) -> str:
         """For a message about a missing column, which is likely one of these under another name."""
         unknown = list(map(quoted, self.unknown_titles.values()))
-        return f". Rename what is not known: {', '.join(unknown[:8])}" if unknown else ""
+        advice = f". Rename what is not known: {', '.join(unknown[:8])}; or use --column ROLE=HEADING"
+        return advice if unknown else ""
 
     @contextmanager
     def located(self) -> Iterator[None]:
@@ -57,12 +59,38 @@ class Table:
         pairs = enumerate(zip(self._titles, self._headings, strict=True))
         return {index: str(title) for index, (title, each) in pairs if title != "" and each.column is None}
 
+    @property
+    def titles(self) -> list[str]:
+        return list(map(str, self._titles))
+
     def title(self, column: str) -> str:
         return str(self._titles[self.columns[column]])
 
     def claim(self, index: int, column: str) -> None:
         """Gives a meaning to a column whose heading no vocabulary knows."""
         self._headings[index], self.columns[column] = Heading(column), index
+
+    def assign(self, index: int, column: str, heading: Heading | None = None) -> None:
+        """Makes this the one column with that meaning."""
+        if column in self.columns:
+            self.forget(column)
+        self.columns = {other: place for other, place in self.columns.items() if place != index}
+        self._headings[index], self.columns[column] = heading or Heading(column), index
+
+    def note_as(self, role: str) -> None:
+        """Records what the table and its columns were taken for."""
+        columns = tuple(
+            TakenColumn(title, None)
+            if each.column in (None, "remark", IGNORED)
+            else TakenColumn(title, each.column, each.unit)
+            for title, each in zip(self.titles, self._headings, strict=True)
+            if title or each.column
+        )
+        current_roles().note(TakenSheet(self.sheet.file, self.sheet.name, role, columns))
+
+    def preview(self) -> Iterator[Row]:
+        """The rows of data, for a look before the table is read."""
+        return Table(self.sheet, (self.line, self._titles), [*self._headings])._rows()
 
     def forget(self, column: str) -> None:
         del self.columns[column]
@@ -226,10 +254,15 @@ class Table:
 
     def _require_distinct_columns(self) -> None:
         for index, (column, *_) in enumerate(self._headings):
-            if column and column not in ("remark", "operation_name") and self.columns[column] != index:
+            if (
+                column
+                and column not in ("remark", "operation_name", IGNORED)
+                and self.columns[column] != index
+            ):
                 first, second = (quoted(str(self._titles[each])) for each in (index, self.columns[column]))
                 cause = f"the columns {first} and {second} both give the {column.replace('_', ' ')}: keep one"
-                raise InputError(cause, line=self.line)
+                choice = column_option(column, self._titles[index])
+                raise InputError(cause + f", or choose as in {choice}" * (first != second), line=self.line)
 
     def warn_once(self, warning: InputWarning) -> None:
         if warning.cause not in self._warned:

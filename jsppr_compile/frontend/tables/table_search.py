@@ -6,6 +6,7 @@ from itertools import islice
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.roles import current_roles
 from jsppr_compile.frontend.tables.headings import Vocabulary, understand
 from jsppr_compile.frontend.tables.sheets import SPACES, Sheet
 from jsppr_compile.frontend.tables.table import Table
@@ -30,6 +31,8 @@ def missing_headings(sheets: list[Sheet], known: Vocabulary, required: Collectio
         return None
     missing = " and ".join(f"'{column}'" for column in required if column not in table.columns)
     cause = f"no column is headed {missing}: a table needs {', '.join(required)}{table.advice_on_headings}"
+    if lost := current_roles().not_found:
+        cause += f". No column is headed {lost}"
     return InputError(cause, line=table.line)
 
 
