@@ -17,7 +17,7 @@ from jsppr_compile.errors import InputError, SolverError, warn
 from jsppr_compile.files.names import AnyPath, is_stream
 from jsppr_compile.frontend.maxima import MOST_DECIMALS
 from jsppr_compile.frontend.numbers import horizon_ticks
-from jsppr_compile.frontend.read import input_files, read_schedule
+from jsppr_compile.frontend.read import input_files, read_schedule, roles_of
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
@@ -69,12 +69,11 @@ def solve_and_show(
         require_writable(output, plot, [path, solvers, *input_files(read)])
         require_writable(None, plot, [start])  # the new schedule may replace the start
 
-    with reading_within(time_limit, path):
-        instance = read(path)
-    schedule = None
-    if start is not None:
-        with reading_within(time_limit, start):
-            schedule = _read_start(start, instance)
+    with roles_of(read):
+        with reading_within(time_limit, path):
+            instance = read(path)
+        with reading_within(time_limit, start or path):
+            schedule = None if start is None else _read_start(start, instance)
     search_end = explanation_end = None
     if time_limit is not None:
         plotting = 0.0 if plot is None else _plot_reserve(time_limit, instance)

@@ -121,3 +121,13 @@ def test_our_search_under_another_name_is_not_taken_on_its_word(tmp_path):
     (catalog := tmp_path / "mine.toml").write_text('[solvers.mine]\nengine = "auto"\n')
     result = solve(PAIR, "mine", solvers=catalog)
     assert "by exhaustive search" in describe(replace(result, evidence="solver"))
+
+
+def test_column_options_hold_for_the_start(tmp_path):
+    shop, plan = tmp_path / "shop.json", tmp_path / "plan.csv"
+    shop.write_text(instance_text(PAIR, "json"))
+    plan.write_text("job,operation,Anfang\n0,0,4\n1,0,0\n")
+    assert (
+        "feasible, with makespan 8"
+        in run_cli("solve", shop, "--start", plan, "--column", "start=Anfang").stdout
+    )
