@@ -23,4 +23,4 @@ def suffix(path: AnyPath) -> str:
 
 def _unpacked(path: AnyPath) -> PurePath:
     name = PurePath(path)
-    return PurePath(name.stem) if name.suffix.lower() in (".gz", ".xz") else name
+    return PurePath(name.stem) if name.suffix.lower() in (".gz", ".xz", ".zip") else name

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from jsppr_compile.errors import InputError
+from jsppr_compile.files.code_pages import WESTERN, code_page_of
 from jsppr_compile.files.names import AnyPath
 from jsppr_compile.files.unpacking import open_binary
 
 __all__ = [
+    "code_page",
     "decode_text",
-    "is_code_page",
     "open_binary",
     "plain_spaces",
     "read_bytes",
@@ -63,13 +64,13 @@ def decode_text(data: bytes, path: AnyPath) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def is_code_page(data: bytes) -> bool:
-    """Whether `decode_text` has to assume Windows-1252, since nothing says which code page it is."""
+def code_page(data: bytes) -> str | None:
+    """The one that `decode_text` has to assume. None for Unicode."""
     try:
         data.decode(_encoding(data))
     except UnicodeDecodeError:
-        return True
-    return False
+        return WESTERN if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data) else code_page_of(data)
+    return None
 
 
 def read_lines(path: AnyPath) -> Iterator[str]:
@@ -109,12 +110,18 @@ def _encoding(data: bytes) -> str:
 
 
 def _code_page_text(data: bytes) -> str:
+    if (page := code_page(data) or WESTERN) != WESTERN:
+        return data.decode(page)
+    encoding = "utf-8" if _is_mostly_utf8(data) else "ascii"
+    return data.removeprefix(codecs.BOM_UTF8).decode(encoding, "surrogateescape").translate(_WINDOWS_1252)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """As when something was pasted into it."""
     text = data.decode("utf-8", "surrogateescape")
     strays = len(data) - len(text.encode("utf-8", "ignore"))
     accented = len(text) - len(text.encode("ascii", "ignore")) - strays
-    if accented < strays:  # otherwise it is UTF-8 into which something was pasted
-        text = data.removeprefix(codecs.BOM_UTF8).decode("ascii", "surrogateescape")
-    return text.translate(_WINDOWS_1252)
+    return accented >= strays
 
 
 def _without_colours(text: str) -> str:

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, ExitStack
 from itertools import islice
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.files.names import AnyPath, is_stream, stem, suffix
+from jsppr_compile.files.names import AnyPath, is_stream, stem
 from jsppr_compile.frontend.instances import classic, flexible
 from jsppr_compile.frontend.instances.checks import amount, require_exact, require_same_units
 from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning
@@ -58,7 +58,7 @@ def read_instance(
     with column_roles(columns), ExitStack() as stack:
         given_limit = _given_limit(limits, limit, strict)
         source = stack.enter_context(reading(path, strict=strict))
-        layout = layout or _recognise(source, named_fjs=suffix(path) == ".fjs")
+        layout = layout or _recognise(source, named_fjs=source.suffix == ".fjs")
         draft = _read(source, layout, pick, name, files, with_limit=given_limit is None)
         if given_limit:
             draft.limit = given_limit
@@ -134,7 +134,7 @@ def _recognise(source: Source, *, named_fjs: bool) -> str:
         return "orlib"
     if flexible.looks_flexible(source.text):
         return "fjs" if size > 2 else _classic_or_flexible(source, named_fjs)
-    if named_fjs and not _reads(classic.read_jsplib, source):
+    if named_fjs and not _reads(_read_even_jsplib, source):
         return "fjs"
     # A third number marks the published layout even when its parts are gone: the file is then cut off.
     return "jsppr" if size == 3 else "jsplib"
@@ -146,14 +146,23 @@ def _cell_count(row: str) -> int:
 
 def _classic_or_flexible(source: Source, named_fjs: bool) -> str:
     """Under a header of two numbers, a few short rows can fit both layouts."""
-    if not _reads(classic.read_jsplib, source):
+    if not _reads(_read_even_jsplib if named_fjs else classic.read_jsplib, source):
         return "fjs"
     if _reads(flexible.read_flexible, source):
         if named_fjs:
             return "fjs"
+        if not _reads(_read_even_jsplib, source):
+            raise InputError(
+                "it may be a flexible job shop, or a classic one with uneven routes: "
+                "say --from fjs or --from jsplib"
+            )
         cause = "it is read as a classic job shop, but may be a flexible one: say --from jsplib or --from fjs"
         source.report([InputWarning(cause)])
     return "jsplib"
+
+
+def _read_even_jsplib(text: str) -> Draft:
+    return classic.read_jsplib(text, may_be_uneven=False)
 
 
 def _reads(reader: Callable[[str], Draft], source: Source) -> bool:

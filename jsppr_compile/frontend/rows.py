@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice, tee
 from typing import NamedTuple
 
 from jsppr_compile.errors import InputError
@@ -80,6 +81,12 @@ class Rows:
         if not re.match(r'"?[+\u2212-]?[0-9]', line.text):
             raise InputError(f"expected {expected}, but found {quoted(line.text)}", line=line.number)
         return self.numbers(line)
+
+    def lengths_ahead(self, most: int) -> list[int]:
+        """How many values each of the next rows of numbers has. They are still to be taken."""
+        self._lines, ahead = tee(self._lines)
+        rows = islice((line for line in ahead if is_numbers(line.text)), most)
+        return [len(self.numbers(line)) for line in rows]
 
     def require_end(self, after: str, keep: str | None = None) -> None:
         if line := self.next_line(keep):

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 
 from jsppr_compile.errors import InputError, PickError, warn
-from jsppr_compile.files.names import AnyPath, is_stream
-from jsppr_compile.files.reading import decode_text, is_code_page, read_bytes
+from jsppr_compile.files.names import AnyPath, is_stream, suffix
+from jsppr_compile.files.reading import code_page, decode_text, read_bytes
 from jsppr_compile.frontend.instances.draft import InputWarning
 from jsppr_compile.frontend.numbers import quoted
 
@@ -19,6 +19,12 @@ class Source:
         self.label = "standard input" if is_stream(path) else path
         self.strict = strict
         self.data = read_bytes(path)
+        self.suffix = suffix(path)
+        if self.is_workbook:
+            from jsppr_compile.files.zipped import only_member
+
+            if member := only_member(self.data, self.label):
+                self.suffix, self.data = suffix(member[0]), member[1]
         if self.data.startswith(b"\xd0\xcf\x11\xe0"):
             cause = "this is an old .xls workbook, or one with a password: save it as plain .xlsx or as CSV"
             raise InputError(cause, path=self.label)
@@ -39,12 +45,10 @@ class Source:
     def code_page_warnings(self, names: Iterable[str]) -> list[InputWarning]:
         """No file says which code page it is in. Only names can come out wrong."""
         name = next((name for name in names if not name.isascii()), None)
-        if name is None or self.is_workbook or not is_code_page(self.data):
+        if name is None or self.is_workbook or not (page := code_page(self.data)):
             return []
         return [
-            InputWarning(
-                f"not UTF-8, so it is read as Windows-1252. If {quoted(name)} is wrong, save it as UTF-8"
-            )
+            InputWarning(f"not UTF-8, so it is read as {page}. If {quoted(name)} is wrong, save it as UTF-8")
         ]
 
     def report(self, warnings: Iterable[InputWarning]) -> None:
@@ -66,8 +70,8 @@ class Source:
         except InputError as error:
             if error.path is not None:
                 raise
-            guessed = not self.is_workbook and is_code_page(self.data)
-            hint = ". The file is not UTF-8, and was read as Windows-1252" * guessed
+            page = None if self.is_workbook else code_page(self.data)
+            hint = f". The file is not UTF-8, and was read as {page}" if page else ""
             if isinstance(error, PickError):
                 raise PickError(error.cause + hint, error.names, path=self.label) from None
             raise InputError(error.cause + hint, path=self.label, line=error.line) from None

@@ -44,7 +44,6 @@ def test_machines_that_count_from_one_keep_their_numbers_as_names(saved):
     ("text", "message"),
     [
         ("2 2\n0 5 1 6\n", "line 2: the file is cut off"),
-        ("2 2\n0 5 1 6\n1 7\n", "line 3: the route has 1 operations"),
         ("2 2\n0 5 1 6 -1 -1\n1 7 0 3\n", "line 3: either every route ends in -1 -1"),
         ("2 2\n0 5 1 6\n1 7 2 3\n", "line 3: machine 2 does not exist"),
         ("1 2\n0 5 1 6\n1 7 0 3\n", "line 3: .*follows the 1 routes"),

@@ -175,8 +175,8 @@ def test_a_due_date_is_a_deadline_only_if_it_is_a_number(saved, cell, deadlines,
     [
         ("Shifts", "machine,from,to\nSaw,0,8", "'Shifts' is not read"),
         ("Setups", "a,b\nc,d", "'Setups' is not read"),
-        ("Plan", "job,machine,start,end\nA,Saw,0,1", None),
-        ("Transport", "from,to,time\nSaw,Mill,1", None),
+        ("Plan", "job,machine,start,end\nA,Saw,0,1", "'Plan' is not read"),
+        ("Transport", "from,to,time\nSaw,Mill,1", "'Transport' is not read"),
         ("Limits", "resource,start,limit\nGrid,0,9", None),
     ],
 )

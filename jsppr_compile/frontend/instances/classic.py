@@ -8,7 +8,7 @@ from jsppr_compile.errors import InputError, PickError
 from jsppr_compile.files.escaping import printable
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.checks import amount
-from jsppr_compile.frontend.instances.draft import Draft, DraftOperation
+from jsppr_compile.frontend.instances.draft import Draft, DraftOperation, InputWarning
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.rows import Line, Rows, is_numbers, lines_of, no_such_machine
 
@@ -19,9 +19,9 @@ _HEADER = "the header: the numbers of jobs and machines"
 _END_OF_ROW = [-1, -1]
 
 
-def read_jsplib(text: str) -> Draft:
+def read_jsplib(text: str, *, may_be_uneven: bool = True) -> Draft:
     rows = Rows(lines_of(text), _HEADER)
-    draft = _shop(rows)
+    draft = _shop(rows, may_be_uneven=may_be_uneven)
     if not text.endswith("-1"):
         draft.warnings += rows.cut_off_warnings(text)
     return draft
@@ -85,15 +85,16 @@ def _section(text: str, firsts: list[int], index: int) -> Iterator[Line]:
     return (line for line in lines if line.number >= firsts[index])
 
 
-def _shop(rows: Rows) -> Draft:
+def _shop(rows: Rows, *, may_be_uneven: bool = True) -> Draft:
     if len(rows.header) > 3:
         raise InputError(f"expected {_HEADER}, but found {len(rows.header)} numbers", line=rows.line)
     job_count, machines = rows.shop_size()
     row = rows.take(f"route 1 of {job_count}")
     terminated = row[-2:] == _END_OF_ROW
-    if len(row) == machines and not terminated:
+    if len(row) == machines and not terminated and not (may_be_uneven and _are_routes(rows, job_count)):
         return _matrices(rows, row, job_count, machines, headed=False)
     jobs, lines, operations = [], [], 0
+    uneven: list[InputWarning] = []
     for job in range(job_count):
         row = rows.take(f"route {job + 1} of {job_count}") if job else row
         if terminated != (row[-2:] == _END_OF_ROW):
@@ -102,18 +103,26 @@ def _shop(rows: Rows) -> Draft:
             )
         jobs.append(rows.route(row[:-2] if terminated else row))
         lines.append(rows.line)
-        if not terminated and len(jobs[-1]) != machines:
-            raise InputError(
-                f"the route has {len(jobs[-1])} operations, but the header gives {machines} machines. "
-                "If jobs do differ in length, end every route with -1 -1",
-                line=rows.line,
+        if not terminated and len(jobs[-1]) != machines and not uneven:
+            cause = (
+                f"the route has {len(jobs[-1])} operations, but the header gives {machines} machines: is a "
+                "part cut off? If jobs do differ in length, end every route with -1 -1"
             )
+            if not may_be_uneven:
+                raise InputError(cause, line=rows.line)
+            uneven.append(InputWarning(cause, rows.line))
         operations += len(jobs[-1])
         maxima.require_count(operations, "operations", rows.line)
     rows.require_end(f"the {job_count} routes that the header announces")
     first = _first_machine(jobs, lines, machines)
     names = tuple(str(machine + 1) for machine in range(machines)) if first else None
-    return Draft(jobs=_renumbered(jobs, first), machines=machines, machine_names=names)
+    return Draft(jobs=_renumbered(jobs, first), machines=machines, machine_names=names, warnings=uneven)
+
+
+def _are_routes(rows: Rows, job_count: int) -> bool:
+    """A first route may be as long as a row of times. Two matrices have more rows, all of one length."""
+    lengths = rows.lengths_ahead(job_count)
+    return len(lengths) < job_count and bool(set(lengths) - {rows.header[1]})
 
 
 def _matrices(rows: Rows, first_row: list[int], job_count: int, machines: int, *, headed: bool) -> Draft:

@@ -121,7 +121,8 @@ def _rank(title: str, heading: Heading, sheet: Sheet) -> int | None:
         if heading.column:
             return heading.vague
         return 1 if is_plain else 3 if _is_in_power_units(heading) else None
-    if heading.column is None or kind or (_other_series(sheet.name) and not _says(_BOUND, sheet.name)):
+    is_measured = _other_series(sheet.name) in _ADVICE and not _says(_BOUND, sheet.name)
+    if heading.column is None or kind or is_measured:
         return None
     return 3 + heading.vague
 

@@ -32,6 +32,7 @@ class Sheet:
     name: str | None = None
     delimiter: str | None = None
     ends_mid_line: bool = False
+    hidden: frozenset[int] = frozenset()  # lines
 
 
 def sheets_in(source: Source) -> list[Sheet]:
@@ -39,7 +40,7 @@ def sheets_in(source: Source) -> list[Sheet]:
     if source.is_workbook:
         from jsppr_compile.frontend.tables.workbook import read_workbook
 
-        sheets = [Sheet(name=name, rows=rows.__iter__) for name, rows in read_workbook(source.data).items()]
+        sheets = read_workbook(source.data)
         for sheet in sheets:
             current_roles().note(TakenSheet(str(source.label), sheet.name, None))
     else:

@@ -124,6 +124,11 @@ class Table:
             maxima.require_count(len(records), "rows", line)
         if not records and not may_be_empty:
             raise InputError("there are no rows below the headings", line=self.line)
+        if hidden := sorted({line for line, _ in records} & self.sheet.hidden):
+            listed = ", ".join(map(str, hidden[:10])) + f" and {len(hidden) - 10} more" * (len(hidden) > 10)
+            rows = f"rows {listed} are" if len(hidden) > 1 else f"row {listed} is"
+            cause = f"{rows} hidden or filtered out, but read all the same: delete what should not count"
+            self.warnings.append(InputWarning(cause, hidden[0]))
         if split:
             records = split(self, records, numeric)
         for column in numeric:

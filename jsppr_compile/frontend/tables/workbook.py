@@ -10,7 +10,8 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.files.reading import plain_spaces
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.numbers import parse_number
-from jsppr_compile.frontend.tables.sheets import Cell, Row
+from jsppr_compile.frontend.tables.sheet_layout import hidden_rows, unmerge
+from jsppr_compile.frontend.tables.sheets import Cell, Sheet
 
 MOST_UNPACKED = 128 * 2**20
 MOST_TAGS = 10_000_000
@@ -22,25 +23,34 @@ _UNSAVED_FORMULA = re.compile(
 )
 
 
-def read_workbook(data: bytes) -> dict[str, list[Row]]:
-    """The rows that are not blank, of the sheets that are not hidden."""
+def read_workbook(data: bytes) -> list[Sheet]:
+    """The sheets that are not hidden, with the rows that are not blank."""
     try:
         has_unsaved_formulas = _inspect(data)
-        sheets = _load(data, formulas=False)
+        sheets, parts = _load(data, formulas=False)
         if has_unsaved_formulas:  # they would pass for blank cells
-            for name, rows in _load(data, formulas=True).items():
+            for name, rows in _load(data, formulas=True)[0].items():
                 for line, cells in rows.items():
                     saved = sheets[name].get(line, [])
                     saved += [""] * (len(cells) - len(saved))
                     sheets[name][line] = [
                         cell if value == "" else value for value, cell in zip(saved, cells, strict=False)
                     ]
+        hidden = {}
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            for name, rows in sheets.items():
+                xml = archive.read(parts[name])
+                unmerge(rows, xml)
+                hidden[name] = hidden_rows(xml)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook fails anywhere in zipfile, the XML parser or openpyxl
-        cause = "this is no xlsx workbook, or it is cut off or damaged: save it again, as xlsx or CSV"
+        cause = "this is no xlsx workbook or zip archive, or it is cut off or damaged: save it again"
         raise InputError(cause) from error
-    return {name: sorted(rows.items()) for name, rows in sheets.items()}
+    return [
+        Sheet(name=name, rows=sorted(rows.items()).__iter__, hidden=hidden[name])
+        for name, rows in sheets.items()
+    ]
 
 
 def _inspect(data: bytes) -> bool:
@@ -69,7 +79,8 @@ def _inspect(data: bytes) -> bool:
     return unsaved
 
 
-def _load(data: bytes, *, formulas: bool) -> dict[str, dict[int, list[Cell]]]:
+def _load(data: bytes, *, formulas: bool) -> tuple[dict[str, dict[int, list[Cell]]], dict[str, str]]:
+    """The cells of each sheet, and its part of the archive: read-only, openpyxl gives nothing but values."""
     import openpyxl
 
     sheets: dict[str, dict[int, list[Cell]]] = {}
@@ -90,7 +101,7 @@ def _load(data: bytes, *, formulas: bool) -> dict[str, dict[int, list[Cell]]]:
                 cells = list(map(_cell, values))
                 if any(cell != "" for cell in cells):
                     rows[line] = cells
-    return sheets
+    return sheets, {sheet.title: sheet._worksheet_path for sheet in book.worksheets}
 
 
 def _cell(value: Any) -> Cell:
