@@ -71,16 +71,22 @@ def read_instance(
 
 
 def read_schedule(path: AnyPath, instance: Instance, *, columns: Columns | None = None) -> Schedule:
-    """Reads a result's JSON, a table, or the published layout. Whether it is feasible is for `verify`."""
-    from jsppr_compile.frontend.schedules.json_schedule import schedule_from_json
+    """Reads JSON, a table, the published layout or a program's printout. Whether it holds is for `verify`."""
+    from jsppr_compile.frontend.schedules.free_text import text_entries
+    from jsppr_compile.frontend.schedules.json_schedule import schedule_entries, schedule_from_json
     from jsppr_compile.frontend.schedules.published import has_published_heading, read_published_schedule
-    from jsppr_compile.frontend.schedules.table import read_schedule_table
+    from jsppr_compile.frontend.schedules.table import read_schedule_entries, read_schedule_table
 
     with column_roles(columns), reading(path) as source:
         if not source.is_workbook and looks_like_json(source.text):
-            return schedule_from_json(load_json(source.text), instance)
+            document = load_json(source.text)
+            if entries := schedule_entries(document):
+                return read_schedule_entries(source, entries, instance)
+            return schedule_from_json(document, instance)
         if not source.is_workbook and has_published_heading(source.text):
             return read_published_schedule(source, instance)
+        if not source.is_workbook and (entries := text_entries(source.text)):
+            return read_schedule_entries(source, entries, instance)
         return read_schedule_table(source, instance) or read_published_schedule(source, instance)
 
 
@@ -212,7 +218,13 @@ def _read_text(source: Source, layout: str, pick: str | None, name: str) -> Draf
     if layout == "json":
         from jsppr_compile.frontend.instances.json_reader import draft_from_json, similar_families
 
-        draft = draft_from_json(load_json(source.text))
+        document = load_json(source.text)
+        if not (isinstance(document, dict) and "format" in document):
+            from jsppr_compile.frontend.instances.json_tables import draft_from_other_json
+
+            if other := draft_from_other_json(document, str(source.label)):
+                return other
+        draft = draft_from_json(document)
         draft.warnings += similar_families(draft)
         draft.name = None  # results and artifacts are named after the file
         return draft

@@ -116,9 +116,9 @@ def test_every_layout_holds_the_limit_on_operations(monkeypatch, name):
         read_instance(EXAMPLES / name)
 
 
-def test_a_code_page_that_breaks_json_is_named(saved):
-    with pytest.raises(InputError, match="not UTF-8"):
-        read_instance(saved(PAPER_JSON.replace("paper", "表").encode("cp932")))
+def test_a_byte_like_a_backslash_does_not_break_json(saved):
+    shop = read_instance(saved(PAPER_JSON.replace("paper", "表").encode("cp932")))
+    assert shop == read_instance(saved(PAPER_JSON))
 
 
 def test_a_table_in_seconds_is_as_small_a_shop_as_one_in_hours(saved):

@@ -1,9 +1,6 @@
 """Which sheet and which column hold the power limit, and not consumption, generation, a price or a count."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.instances.draft import InputWarning
@@ -23,7 +20,7 @@ from jsppr_compile.frontend.tables.headings import (
 )
 from jsppr_compile.frontend.tables.sheets import SPACES, Row, Sheet
 from jsppr_compile.frontend.tables.table import Table
-from jsppr_compile.frontend.tables.table_search import MOST_TITLE_ROWS
+from jsppr_compile.frontend.tables.table_search import top_rows
 
 LIMIT = (
     "limits, power limit, power?, available power, power available, max power, maximum power, "
@@ -77,13 +74,8 @@ def has_limit_headings(sheet: Sheet) -> bool:
     return _with_headings(sheet) is not None
 
 
-def _top(sheet: Sheet) -> Iterator[Row]:
-    with suppress(InputError):  # cut at the wrong delimiter, a sound text may look damaged
-        yield from ((line, cells[:1000]) for line, cells in islice(sheet.rows(), MOST_TITLE_ROWS))
-
-
 def _with_headings(sheet: Sheet) -> Table | None:
-    for row in _top(sheet):
+    for row in top_rows(sheet):
         if "start" not in (each.column for each in understand(row[1], _COLUMNS)):
             continue
         table = Table(sheet, row, understand(row[1], _COLUMNS))
@@ -144,7 +136,7 @@ def _require_no_rival(table: Table) -> None:
 def _two_columns(sheet: Sheet, largest_draw: Number | None) -> Table | None:
     """Two columns of numbers that begin at time 0, under no headings or unknown ones."""
     above: Row | None = None
-    for line, cells in _top(sheet):
+    for line, cells in top_rows(sheet):
         filled = [str(cell) for cell in cells if cell != ""]
         if len(filled) > 1 and all(_number(cell) is not None for cell in filled):
             if len(filled) > 2 or set(filled[0]) - set("0.,") or "" in cells[:2]:
@@ -185,7 +177,7 @@ def _start_and_limit(
 
 def _refuse_other_series(sheets: list[Sheet]) -> None:
     for sheet in sheets:
-        for line, cells in _top(sheet):
+        for line, cells in top_rows(sheet):
             titles = [str(cell) for cell in cells if cell != ""]
             if len(titles) < 2 or sheet.delimiter == SPACES or any(title[0].isdigit() for title in titles):
                 continue

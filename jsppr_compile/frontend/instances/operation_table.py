@@ -1,6 +1,7 @@
 """An instance as a table with one operation on each row, in CSV or xlsx."""
 
 import re
+from itertools import pairwise
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.instances.alternative_rows import one_machine_each, operations_in
@@ -8,17 +9,19 @@ from jsppr_compile.frontend.instances.checks import require_peak_fits
 from jsppr_compile.frontend.instances.classic import choose
 from jsppr_compile.frontend.instances.draft import Draft, DraftOperation, InputWarning
 from jsppr_compile.frontend.instances.job_dates import DATE_HEADINGS, DATES, add_dates, settle_due_dates
+from jsppr_compile.frontend.instances.matrices import find_matrices, table_of
 from jsppr_compile.frontend.instances.rule_tables import RuleTables
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.counters import settle_job_and_operation
 from jsppr_compile.frontend.tables.headings import JOB, MACHINE, OPERATION, REMARK, vocabulary
 from jsppr_compile.frontend.tables.labels import name_in, name_key
-from jsppr_compile.frontend.tables.sheets import SPACES, sheets_in, text_sheets
+from jsppr_compile.frontend.tables.sheets import SPACES, Sheet, sheets_in, text_sheets
 from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
 from jsppr_compile.frontend.tables.table_search import find_tables, missing_headings
+from jsppr_compile.frontend.tables.wide_rows import wide_tables
 
-_COLUMNS = vocabulary(
+COLUMNS = vocabulary(
     job=JOB,
     machine=f"{MACHINE}, eligible machines?, alternative machines?, possible machines?, allowed machines?",
     operation=OPERATION,
@@ -35,7 +38,8 @@ _COLUMNS = vocabulary(
     operation_name="task name",
 )
 _USES = r"(?i)^(?:uses?|needs?|requires)\b[ :_]*|^uses_|[ _](?:used|uses?|needed|required)$"
-_REQUIRED = ("job", "machine", "duration")
+REQUIRED = ("job", "machine", "duration")
+_OF_EACH_OPERATION = ("machine", "duration")
 _QUANTITIES = {
     **dict.fromkeys(("duration", "peak_duration"), "time"),
     **dict.fromkeys(("power", "peak_power", "extra_power"), "power"),
@@ -46,51 +50,66 @@ _QUANTITIES = {
 def has_headings(text: str) -> bool:
     """Whether rows of numbers are a table. A title's words are not headings, unless little else is there."""
     sheets = text_sheets(text)
-    if tables := find_tables(sheets, _COLUMNS, _REQUIRED):
+    if tables := find_tables(sheets, COLUMNS, REQUIRED):
         return tables[0].sheet.delimiter != SPACES or tables[0].is_mostly_known
-    return missing_headings(sheets[:-1], _COLUMNS, _REQUIRED) is not None
+    return bool(
+        missing_headings(sheets[:-1], COLUMNS, REQUIRED)
+        or wide_tables(sheets, COLUMNS, _OF_EACH_OPERATION)
+        or find_matrices(sheets, COLUMNS)
+    )
 
 
 def read_operation_table(source: Source, pick: str | None, stem: str, rules: RuleTables) -> Draft:
     """Hands a workbook's other sheets to `rules`."""
     sheets = sheets_in(source)
-    tables = find_tables(sheets, _COLUMNS, _REQUIRED)
+    tables, taken = _operation_tables(sheets)
     if not tables:
-        raise missing_headings(sheets, _COLUMNS, _REQUIRED) or InputError(
+        raise missing_headings(sheets, COLUMNS, REQUIRED) or InputError(
             "this is no known layout: it has neither a line with the numbers of jobs and machines, "
             "nor the headings job, machine and duration, nor JSON. "
             "Name other headings with --column ROLE=HEADING"
         )
     table = tables[choose([table.sheet.name or stem for table in tables], pick)]
     if source.is_workbook:
-        rules.take_sheets([sheet for sheet in sheets if all(sheet is not each.sheet for each in tables)])
+        rules.take_sheets([sheet for sheet in sheets if sheet.name not in taken])
     with table.located():
-        draft = _draft(table, rules.resource_names)
+        draft = draft_from_table(table, rules.resource_names)
     table.note_as("operations")
     if len(tables) > 1:
         draft.name = re.sub(r"[/\\]", "_", f"{stem}-{table.sheet.name}")
     return draft
 
 
-def _draft(table: Table, resources: list[str]) -> Draft:
-    settle_job_and_operation(table, _COLUMNS)
+def _operation_tables(sheets: list[Sheet]) -> tuple[list[Table], set[str | None]]:
+    """With the names of their sheets. Each has one operation on a row, however it was laid out."""
+    tables = wide_tables(sheets, COLUMNS, _OF_EACH_OPERATION)
+    others = [sheet for sheet in sheets if all(sheet.name != each.sheet.name for each in tables)]
+    places = {sheet.name: place for place, sheet in enumerate(sheets)}
+    tables = sorted(tables + find_tables(others, COLUMNS, REQUIRED), key=lambda each: places[each.sheet.name])
+    if not tables and (matrices := find_matrices(sheets, COLUMNS)):
+        return [table_of(matrices)], {each.block.sheet.name for each in matrices}
+    return tables, {each.sheet.name for each in tables}
+
+
+def draft_from_table(table: Table, resources: list[str]) -> Draft:
+    settle_job_and_operation(table, COLUMNS)
     _require_whole_peaks(table)
     settle_due_dates(table)
     uses = _use_columns(table, resources)
     records = table.records([*_QUANTITIES, *uses], split=one_machine_each)
+    _fill_jobs_down(table, records)
     job_of, job_names = _numbered(table, records, "job")
     machine_of, machine_names = _numbered(table, records, "machine")
     with_family = [(line, record) for line, record in records if not is_blank(record.get("family", ""))]
     family_of, family_names = _numbered(table, with_family, "family")
-    families = {line: family_names[number] for (line, _), number in zip(with_family, family_of, strict=True)}
+    for (_, record), number in zip(with_family, family_of, strict=True):
+        record["family"] = family_names[number]
     jobs: list[Records] = [[] for _ in job_names]
     for (line, record), job, machine in zip(records, job_of, machine_of, strict=True):
         record["machine"] = machine
         jobs[job].append((line, record))
     draft = Draft(
-        jobs=[
-            [_operation(table, rows, uses, families) for rows in operations_in(table, job)] for job in jobs
-        ],
+        jobs=[[_operation(table, rows, uses) for rows in operations_in(table, job)] for job in jobs],
         machines=len(machine_names),
         job_names=_unless_counting(job_names),
         machine_names=_unless_counting(machine_names),
@@ -99,6 +118,17 @@ def _draft(table: Table, resources: list[str]) -> Draft:
     )
     add_dates(draft, table, records, job_of)
     return draft
+
+
+def _fill_jobs_down(table: Table, records: Records) -> None:
+    """Merged cells, once saved as CSV, name each job on its first row only. A stray blank is refused."""
+    named = {line: name_key(str(record["job"])) for line, record in records if record["job"] != ""}
+    gaps = [below[0] for above, below in pairwise(records) if above[0] in named and below[0] not in named]
+    if len(gaps) < 2 or len(set(named.values())) < len(named) or records[0][0] not in named:
+        return
+    for (_, above), (line, record) in pairwise(records):
+        record["job"] = record["job"] if line in named else above["job"]
+    table.warnings.append(InputWarning("a row without a job is read as part of the job above it", gaps[0]))
 
 
 def _use_columns(table: Table, resources: list[str]) -> dict[str, str]:
@@ -121,8 +151,7 @@ def _use_columns(table: Table, resources: list[str]) -> dict[str, str]:
     return uses
 
 
-def _operation(table: Table, rows: Records, uses: dict[str, str], families: dict[int, str]) -> DraftOperation:
-    """`families` are by line."""
+def _operation(table: Table, rows: Records, uses: dict[str, str]) -> DraftOperation:
     ways: dict[DraftOperation, int] = {}
     family = None
     for line, record in rows:
@@ -131,10 +160,11 @@ def _operation(table: Table, rows: Records, uses: dict[str, str], families: dict
             where = "twice in this row" if ways[way] == line else f"also on line {ways[way]}"
             raise InputError(f"this operation, on this machine, is {where}: keep one", line=line)
         ways[way] = line
-        if family and families.get(line, family) != family:
+        own = family if is_blank(record.get("family", "")) else str(record["family"])
+        if family and own != family:
             cause = f"another alternative of this operation has the family {quoted(family)}: they share one"
             raise InputError(cause, line=line)
-        family = families.get(line, family)
+        family = own
     first, *others = ways
     return first._replace(family=family, others=tuple(others)) if family or others else first
 

@@ -11,14 +11,26 @@ from jsppr_compile.frontend.json_document import (
     whole_in,
     with_plain_keys,
 )
+from jsppr_compile.frontend.schedules.columns import COLUMNS
 from jsppr_compile.frontend.schedules.matching import numbers_of, require_length, time_ticks
+from jsppr_compile.frontend.tables.entries import Entry, json_entries
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import RESULT_FORMAT, RESULT_VERSION
 from jsppr_compile.problem.schedule import Schedule
 
+_STARTS = ("start_times", "starttimes", "start_matrix")
+
+
+def schedule_entries(document: object) -> list[Entry]:
+    """Where each operation is an object of its own, as other programs write them."""
+    if isinstance(document, dict) and with_plain_keys(document).keys() & {"format", "starts", *_STARTS}:
+        return []
+    return json_entries(document, COLUMNS, "start")
+
 
 def schedule_from_json(document: object, instance: Instance) -> Schedule:
     fields = with_plain_keys(document) if isinstance(document, dict) else {"starts": document}
+    fields.setdefault("starts", next((fields[key] for key in _STARTS if key in fields), None))
     if "format" in fields:
         require_format(fields, RESULT_FORMAT, RESULT_VERSION)
     if fields.get("starts") is None:

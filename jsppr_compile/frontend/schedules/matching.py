@@ -1,10 +1,11 @@
 """Fits what a schedule says to the instance: its names, its shape and its step of time."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.numbers import Number, decimals, quoted, ticks_text, to_ticks
-from jsppr_compile.frontend.tables.labels import name_key
+from jsppr_compile.frontend.tables.labels import name_key, number_in_label
 from jsppr_compile.problem.instance import Instance
 
 LATEST_TICK = 10**18
@@ -25,9 +26,7 @@ def numbers_of(
     given = [number for number in found.values() if number is not None]
     # Names such as 1, 2, 3 beside numbers 0, 1, 2 overlap by chance.
     if not given or ("0" in keys.values() and "0" not in by_name):
-        first = int("0" not in keys.values()) if first is None else first
-        by_number = {str(number + first): number for number in range(count)}
-        found = {label: by_number.get(key) for label, key in keys.items()}
+        found = _by_number(keys, names, count, first)
     numbers = []
     for line, label in labels:
         if (number := found[label]) is None:
@@ -35,6 +34,25 @@ def numbers_of(
             raise InputError(cause, line=line)
         numbers.append(number)
     return numbers
+
+
+def _by_number(
+    labels: Collection[str], names: Sequence[str] | None, count: int, first: int | None
+) -> dict[str, int | None]:
+    """Labels such as 2, J2 or B. `J2` is the instance's `Job 2` if it has one, and else the second."""
+    numbers = {label: number_in_label(label) for label in labels}
+    stems = {re.sub(r"[\W\d_]", "", label).casefold() for label in labels}
+    if not names and all(re.fullmatch("[A-Z]", label) for label in labels):
+        return {label: place if (place := ord(label) - ord("A")) < count else None for label in labels}
+    if len(stems) > 1:
+        numbers = {label: number if name_key(label).isdigit() else None for label, number in numbers.items()}
+    first = int(0 not in numbers.values()) if first is None else first
+    places: dict[int | None, int] = {number + first: number for number in range(count)}
+    named = {number_in_label(name): place for place, name in enumerate(names or ())}
+    is_numbered = len(named) == count and None not in named and set(numbers.values()) <= named.keys()
+    if is_numbered and (stems != {""} or not set(numbers.values()) <= places.keys()):
+        places = named
+    return {label: places.get(number) for label, number in numbers.items()}
 
 
 def require_length(instance: Instance, job: int, given: int) -> None:

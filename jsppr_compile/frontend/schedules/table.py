@@ -6,29 +6,20 @@ from typing import NamedTuple
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.tables import csv_text
+from jsppr_compile.frontend.instances.draft import InputWarning
 from jsppr_compile.frontend.numbers import decimals, parse_number, ticks_text
 from jsppr_compile.frontend.schedules.choices import Claim, choice_of
+from jsppr_compile.frontend.schedules.columns import COLUMNS, REQUIRED, schedule_tables, with_jobs
 from jsppr_compile.frontend.schedules.matching import numbers_of, require_length, time_ticks
 from jsppr_compile.frontend.source import Source
-from jsppr_compile.frontend.tables import headings
-from jsppr_compile.frontend.tables.labels import name_in, name_key, operation_order
+from jsppr_compile.frontend.tables.entries import Entry, entry_table, placed
+from jsppr_compile.frontend.tables.labels import name_in, number_in_label, operation_order
 from jsppr_compile.frontend.tables.sheets import SPACES, sheets_in
 from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
-from jsppr_compile.frontend.tables.table_search import find_tables, missing_headings
+from jsppr_compile.frontend.tables.table_search import missing_headings
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
-_COLUMNS = headings.vocabulary(
-    job=headings.JOB,
-    operation=headings.OPERATION,
-    machine=headings.MACHINE,
-    start="starts, start time, starting time, starting date, start date, begin, from",
-    end="ends, end time, ending time, ending date, end date, finish, finish time, completion, to, until",
-    duration="processing time",
-    alternative="alt, choice, alternative number, alternative index",
-    remark=headings.REMARK,
-)
-_REQUIRED = ("job", "start")
 _TIMES = {"start": "time", "end": "time", "duration": "time"}
 
 
@@ -64,13 +55,12 @@ def schedule_csv(instance: Instance, schedule: Schedule) -> str:
 def read_schedule_table(source: Source, instance: Instance) -> Schedule | None:
     """None for a text with no headings."""
     sheets = sheets_in(source)
-    tables = find_tables(sheets, _COLUMNS, _REQUIRED)
-    tables = [table for table in tables if table.sheet.delimiter != SPACES or table.is_mostly_known]
+    tables = schedule_tables(sheets)
     if len(tables) > 1:
         raise InputError("several sheets hold a schedule: hide all but one")
     if not tables:
         cut = [sheet for sheet in sheets if sheet.delimiter != SPACES]
-        if fault := missing_headings(cut, _COLUMNS, _REQUIRED):
+        if fault := missing_headings(cut, COLUMNS, REQUIRED):
             raise fault
         if source.is_workbook:
             raise InputError("no sheet has the headings job, operation and start")
@@ -78,6 +68,17 @@ def read_schedule_table(source: Source, instance: Instance) -> Schedule | None:
     with tables[0].located():
         schedule = schedule_from_table(tables[0], instance, published=False)
     source.report(tables[0].warnings)
+    return schedule
+
+
+def read_schedule_entries(source: Source, entries: list[Entry], instance: Instance) -> Schedule:
+    with placed(entries, warnings := list[InputWarning]()):
+        table = with_jobs(entry_table(entries, COLUMNS, str(source.label)))
+        if table is None:
+            raise InputError("its operations have a start, but no job: name that key with --column job=KEY")
+        schedule = schedule_from_table(table, instance, published=False)
+        warnings += table.warnings
+    source.report(warnings)
     return schedule
 
 
@@ -91,19 +92,20 @@ def schedule_from_table(table: Table, instance: Instance, *, published: bool) ->
     for job, row in zip(numbers_of(labels, names, len(jobs), "job"), records, strict=True):
         jobs[job].append(row)
     _require_known_operations(instance, jobs)
-    claims = {line: _claim(table, record, line, instance, int(published)) for line, record in records}
+    # By identity, since one line may hold several operations.
+    claims = {id(record): _claim(table, record, line, instance, int(published)) for line, record in records}
     if "machine" not in table.columns:
         return _schedule(instance, jobs, claims)
     labels = [(line, name_in(record, "machine", line)) for line, record in records]
     readings, faults = [], []
-    for first in _first_machines(instance, {name_key(label) for _, label in labels}):
+    for first in _first_machines(instance, {str(number_in_label(label)) for _, label in labels}):
         try:
             machines = numbers_of(labels, instance.machine_names, instance.machines, "machine", first)
-            placed = {
-                line: claim._replace(machine=machine)
-                for (line, claim), machine in zip(claims.items(), machines, strict=True)
+            on_machines = {
+                key: claim._replace(machine=machine)
+                for (key, claim), machine in zip(claims.items(), machines, strict=True)
             }
-            readings.append(_schedule(instance, jobs, placed))
+            readings.append(_schedule(instance, jobs, on_machines))
         except InputError as fault:
             faults.append(fault)
     if not readings:
@@ -122,7 +124,8 @@ def _first_machines(instance: Instance, given: set[str]) -> tuple[int, ...]:
 
 def _schedule(instance: Instance, jobs: list[Records], claims: dict[int, Claim]) -> Schedule:
     matched = [
-        _matched(instance, job, rows, [claims[line] for line, _ in rows]) for job, rows in enumerate(jobs)
+        _matched(instance, job, rows, [claims[id(record)] for _, record in rows])
+        for job, rows in enumerate(jobs)
     ]
     choices = tuple(
         tuple(choice_of(instance, job, index, claim) for index, claim in enumerate(route))
@@ -137,13 +140,18 @@ def _schedule(instance: Instance, jobs: list[Records], claims: dict[int, Claim])
 
 
 def _require_known_operations(instance: Instance, jobs: list[Records]) -> None:
-    """Numbers that begin at 0 or 1 are places in the job. Others, such as 10, 20, 30, give only an order."""
+    """Numbers that begin at 0 or 1 are places in the job. Others give only an order.
+
+    So it is with 10, 20, 30, and with numbers that run on from job to job.
+    """
     numbers = [
         (job, line, number)
         for job, rows in enumerate(jobs)
         for line, record in rows
         if (number := parse_number(str(record.get("operation", "")))) is not None
     ]
+    if len({job for job, _, _ in numbers}) > 1 and len({number for _, _, number in numbers}) == len(numbers):
+        return
     first = min((number for _, _, number in numbers), default=0)
     for job, line, number in numbers if first <= 1 else ():
         if number < 0 or decimals(number) or number >= first + len(instance.jobs[job]):

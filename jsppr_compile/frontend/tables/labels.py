@@ -69,12 +69,18 @@ def name_key(name: str) -> str:
     return name
 
 
+def number_in_label(label: str) -> int | None:
+    """3 for `3`, `J3` and `Machine #03`."""
+    found = re.fullmatch(r"[^0-9]{0,40}([0-9]{1,9})[)\]]?", name_key(label))
+    return int(found[1]) if found else None
+
+
 def operation_order(rows: Records) -> list[int] | None:
     """One job's rows by their operation numbers (10, 20 or Op1, Op2). None if they have names or nothing."""
     labels = [str(record.get("operation", "")) for _, record in rows]
     numbers: list[Number | None] = [parse_number(label.replace(",", ".")) for label in labels]
     if all(number is None for number in numbers):
-        parts = [re.fullmatch(r"(.{0,40}?)([0-9]{1,9})", label.casefold()) for label in labels]
+        parts = [re.fullmatch(r"(.{0,40}?)([0-9]{1,9})[)\]}]?", label.casefold()) for label in labels]
         if not all(parts) or len({part[1] for part in parts if part}) > 1:
             return None
         numbers = [int(part[2]) for part in parts if part]

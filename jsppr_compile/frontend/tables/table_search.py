@@ -1,6 +1,6 @@
 """Finds a table's headings: on which sheet, below which titles, between which delimiters."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -8,7 +8,7 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.roles import current_roles
 from jsppr_compile.frontend.tables.headings import Vocabulary, understand
-from jsppr_compile.frontend.tables.sheets import SPACES, Sheet
+from jsppr_compile.frontend.tables.sheets import SPACES, Row, Sheet
 from jsppr_compile.frontend.tables.table import Table
 
 MOST_TITLE_ROWS = 100
@@ -36,16 +36,23 @@ def missing_headings(sheets: list[Sheet], known: Vocabulary, required: Collectio
     return InputError(cause, line=table.line)
 
 
-def _best_table(sheet: Sheet, known: Vocabulary, required: Collection[str]) -> Table | None:
-    """Under the first row that has the required headings, or else the row that has the most."""
-    best, most, budget = None, 0, maxima.MOST_COLUMNS * 2
+def top_rows(sheet: Sheet) -> Iterator[Row]:
+    """Those that may be headings."""
+    budget = maxima.MOST_COLUMNS * 2
     with suppress(InputError):  # cut at the wrong delimiter, a sound text may look damaged
         for row in islice(sheet.rows(), MOST_TITLE_ROWS):
             if (budget := budget - len(row[1])) < 0:
-                break
-            table = Table(sheet, row, understand(row[1], known))
-            if all(column in table.columns for column in required):
-                return table
-            if len(table.columns) > most:
-                best, most = table, len(table.columns)
+                return
+            yield row
+
+
+def _best_table(sheet: Sheet, known: Vocabulary, required: Collection[str]) -> Table | None:
+    """Under the first row that has the required headings, or else the row that has the most."""
+    best, most = None, 0
+    for row in top_rows(sheet):
+        table = Table(sheet, row, understand(row[1], known))
+        if all(column in table.columns for column in required):
+            return table
+        if len(table.columns) > most:
+            best, most = table, len(table.columns)
     return best
