@@ -172,7 +172,7 @@ def verified_results(folder: BatchFolder, runs: Iterable[Run]) -> Iterator[dict[
 
 def stored_ticks(instance: Instance, time: float) -> int:
     """A result holds its times in the user's units."""
-    unit: int = 10**instance.time_decimals
+    unit = instance.time_scale
     return round(time * unit)
 
 

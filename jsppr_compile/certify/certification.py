@@ -154,5 +154,5 @@ def _busiest_machine(instance: Instance) -> int:
 
 def _is_same(one: Instance, other: Instance) -> bool:
     """A certificate states its makespan in the user's units, so the size of a tick counts too."""
-    same_ticks = (one.time_decimals, one.power_decimals) == (other.time_decimals, other.power_decimals)
+    same_ticks = (one.time_scale, one.power_decimals) == (other.time_scale, other.power_decimals)
     return same_ticks and one.is_same_problem(other)

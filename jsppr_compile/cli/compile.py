@@ -66,7 +66,7 @@ def command(
     """
     from jsppr_compile.compiler.compile import Compiler
     from jsppr_compile.files.writing import require_distinct, write_atomically
-    from jsppr_compile.frontend.numbers import horizon_ticks
+    from jsppr_compile.frontend.moments import horizon_ticks
     from jsppr_compile.frontend.read import input_files
     from jsppr_compile.frontend.write import instance_text
 

@@ -33,7 +33,7 @@ def command(
       jsppr-compile info inst.txt
     """
     from jsppr_compile.compiler.survey import survey
-    from jsppr_compile.frontend.numbers import horizon_ticks
+    from jsppr_compile.frontend.moments import horizon_ticks
     from jsppr_compile.frontend.read import roles_of
 
     with roles_of(read) as roles:

@@ -35,7 +35,27 @@ def _reader(
     limits: Annotated[
         Path | None, typer.Option("--limits", metavar="FILE", help="A table of the power limit over time.")
     ] = None,
-    limit: Annotated[str | None, typer.Option("--limit", metavar="N", help="A constant power limit.")] = None,
+    limit: Annotated[
+        str | None, typer.Option("--limit", metavar="N", help="A constant power limit, such as 400kW.")
+    ] = None,
+    base_load: Annotated[
+        Path | None,
+        typer.Option("--base-load", metavar="FILE", help="The site's other load, taken off the limit."),
+    ] = None,
+    generation: Annotated[
+        Path | None,
+        typer.Option("--generation", metavar="FILE", help="The site's own supply, added to the limit."),
+    ] = None,
+    origin: Annotated[
+        str | None, typer.Option("--origin", metavar="DATETIME", help="Time 0, such as '2026-03-02 06:00'.")
+    ] = None,
+    time_zone: Annotated[
+        str | None, typer.Option("--time-zone", metavar="NAME", help="Of the clock, such as Europe/Berlin.")
+    ] = None,
+    units: Annotated[
+        str | None,
+        typer.Option("--units", metavar="LIST", help="Of an instance that names none, such as min,kW."),
+    ] = None,
     resources: Annotated[
         Path | None,
         typer.Option("--resources", metavar="FILE", help="A table of further limits: crews, halls."),
@@ -69,6 +89,11 @@ def _reader(
         strict=strict,
         resources=resources,
         setups=setups,
+        base_load=base_load,
+        generation=generation,
+        origin=origin,
+        time_zone=time_zone,
+        units=units,
         downtime=downtime,
         columns=columns_from(columns or ()),
     )

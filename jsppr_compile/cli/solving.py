@@ -16,7 +16,7 @@ from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, SolverError, warn
 from jsppr_compile.files.names import AnyPath, is_stream
 from jsppr_compile.frontend.maxima import MOST_DECIMALS
-from jsppr_compile.frontend.numbers import horizon_ticks
+from jsppr_compile.frontend.moments import horizon_ticks
 from jsppr_compile.frontend.read import input_files, read_schedule, roles_of
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result

@@ -19,7 +19,7 @@ from jsppr_compile.cli.solving import (
     seconds_until,
 )
 from jsppr_compile.errors import InputError, SolverError, warn
-from jsppr_compile.frontend.numbers import horizon_ticks
+from jsppr_compile.frontend.moments import horizon_ticks
 from jsppr_compile.frontend.read import input_files
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result

@@ -2,11 +2,13 @@
 
 import re
 from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import gcd
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.problem.instance import Instance
 
-Number = int | Decimal
+Number = int | Decimal | Fraction  # a Fraction only where no decimal is exact
 
 # Exponents and digits are bounded, so that no text makes a number that is slow to work with.
 _PLAIN = re.compile(r"[+-]?(?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:[eE][+-]?[0-9]{1,2})?")
@@ -62,8 +64,6 @@ def typed_number(text: str, what: str, line: int | None = None) -> Number:
 def not_a_number(text: str, what: str) -> str:
     if re.fullmatch(r"[0-9]{31,}|[0-9.]{1,30}[eE][+-]?[0-9]{3,}", text):
         return f"{what} has too many digits: {quoted(text)}"
-    if re.search(r"[0-9]:[0-9]{2}", text):
-        return f"{what} must be a number, not {quoted(text)}: write times in one unit, such as minutes from 0"
     if text.startswith("="):
         return f"{what} is a formula with no saved value, {quoted(text)}: save the file from a spreadsheet"
     return f"{what} must be a number, not {quoted(text)}"
@@ -75,18 +75,39 @@ def quoted(text: str) -> str:
 
 
 def decimals(number: Number) -> int:
-    if isinstance(number, int):
-        return 0
-    denominator, places = number.as_integer_ratio()[1], 0
-    while 10**places % denominator:
-        places += 1
-    return places
+    """The places after the point, before any that repeat."""
+    return 0 if isinstance(number, int) else _split(number.as_integer_ratio()[1])[0]
 
 
-def to_ticks(number: Number, places: int) -> int:
-    """Rounds down, if the number has more decimals than `places`."""
+def divisor(number: Number) -> int:
+    """The factor of its denominator that decimals cannot hold: 3 for 1/60."""
+    return _split(number.denominator)[1] if isinstance(number, Fraction) else 1
+
+
+@lru_cache(maxsize=2**10)
+def _split(denominator: int) -> tuple[int, int]:
+    places = 0
+    while (common := gcd(denominator, 10)) > 1:
+        denominator, places = denominator // common, places + 1
+    return places, denominator
+
+
+def plus(one: Number, other: Number) -> Number:
+    return one + other if type(one) is int and type(other) is int else exact(Fraction(one) + Fraction(other))
+
+
+def exact(value: Fraction) -> Number:
+    """In the plainest type that holds it."""
+    if value.denominator == 1:
+        return value.numerator
+    places, rest = _split(value.denominator)
+    return value if rest > 1 else Decimal(f"{value.numerator * 10**places // value.denominator}e-{places}")
+
+
+def to_ticks(number: Number, places: int, parts: int = 1) -> int:
+    """Rounds down, if the number has more decimals than `places`. `parts` divides each tick further."""
     numerator, denominator = number.as_integer_ratio()
-    ticks: int = numerator * 10**places // denominator
+    ticks: int = numerator * 10**places * parts // denominator
     return ticks
 
 
@@ -94,11 +115,3 @@ def ticks_text(ticks: int, places: int) -> str:
     """In the user's units, exactly, with no exponent and no needless zeros."""
     whole, fraction = divmod(abs(ticks), 10**places)
     return f"{'-' * (ticks < 0)}{whole}.{fraction:0{places}}".rstrip("0").removesuffix(".")
-
-
-def horizon_ticks(text: str, instance: Instance) -> int:
-    """A horizon in the user's units, rounded down: no schedule ends between two ticks."""
-    horizon = typed_number(text, "the horizon")
-    if horizon < 0:
-        raise InputError(f"the horizon must be at least 0, not {text}")
-    return to_ticks(horizon, instance.time_decimals)

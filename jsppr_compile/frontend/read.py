@@ -3,19 +3,22 @@
 import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
-from itertools import islice
+from datetime import datetime
+from itertools import islice, starmap
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import AnyPath, is_stream, stem
 from jsppr_compile.frontend.instances import classic, flexible
-from jsppr_compile.frontend.instances.checks import amount, require_exact, require_same_units
+from jsppr_compile.frontend.instances.checks import amount, require_exact
 from jsppr_compile.frontend.instances.draft import Draft, DraftLimit, InputWarning
 from jsppr_compile.frontend.instances.published import PART, read_published
+from jsppr_compile.frontend.instances.settling import read_site, require_units, settle
 from jsppr_compile.frontend.json_document import load_json, looks_like_json
-from jsppr_compile.frontend.numbers import quoted, typed_number
+from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.roles import Columns, Roles, column_roles
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
-from jsppr_compile.frontend.source import Source, reading
+from jsppr_compile.frontend.source import Source, reading, report
+from jsppr_compile.frontend.units import typed_measure
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
@@ -44,12 +47,20 @@ def read_instance(
     setups: AnyPath | None = None,
     downtime: AnyPath | None = None,
     columns: Columns | None = None,
+    base_load: AnyPath | None = None,
+    generation: AnyPath | None = None,
+    origin: str | datetime | None = None,
+    time_zone: str | None = None,
+    units: str | None = None,
 ) -> Instance:
     """Reads a file in one of `LAYOUTS`. `pick` names one of its several instances.
 
     `limits`, a table, or `limit`, a constant, replaces the file's power limit. The tables `setups` and
     `downtime` replace the file's own, and each of `resources` replaces the one of its name. `strict` turns
     each warning into an `InputError`. `columns` gives the heading for a role, as in `{"job": "Auftrag"}`.
+
+    The series `generation` is added to the limit, and `base_load` taken off. `origin` is the date of time 0,
+    and `time_zone` that of dates without an offset. `units`, such as "min,kW", are for a file with none.
     """
     layout = None if layout is None else _layout_called(layout)
     name = "stdin" if is_stream(path) else stem(path)
@@ -62,9 +73,12 @@ def read_instance(
         draft = _read(source, layout, pick, name, files, with_limit=given_limit is None)
         if given_limit:
             draft.limit = given_limit
+        require_units(draft, units)
+        series = settle(draft, read_site(base_load, generation, origin, time_zone))
         instance = draft.instance(draft.name or name)
         require_exact(instance)
-        require_same_units(draft.units, draft.limit.units, "the limit")
+        for each in series:
+            report(starmap(InputWarning, each.notes), each.path or source.label, strict=strict)
         draft.warnings += source.code_page_warnings(draft.names())
         source.report(draft.warnings + _idle_data(instance, limit_given=given_limit is not None))
     return instance
@@ -93,7 +107,11 @@ def read_schedule(path: AnyPath, instance: Instance, *, columns: Columns | None 
 def input_files(read: Callable[..., Instance]) -> list[AnyPath]:
     """The tables that `read`, a partial `read_instance`, reads beside each instance."""
     options = getattr(read, "keywords", {})
-    return [options[name] for name in ("limits", "resources", "setups", "downtime") if options.get(name)]
+    return [
+        options[name]
+        for name in ("limits", "resources", "setups", "downtime", "base_load", "generation")
+        if options.get(name)
+    ]
 
 
 def roles_of(read: Callable[..., Instance]) -> AbstractContextManager[Roles]:
@@ -249,14 +267,8 @@ def _given_limit(table: AnyPath | None, constant: str | float | None, strict: bo
 
 
 def _constant_limit(text: str) -> DraftLimit:
-    from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED
-
-    units = {}
-    if found := re.fullmatch(r"(.*[0-9]) ?([A-Za-z]+)", text.strip()):
-        unit = UNIT_CALLED.get(found[2].lower())
-        if unit and QUANTITY_OF[unit] == "power":
-            text, units = found[1], {"power": unit}
-    return DraftLimit(steps=[(0, amount(typed_number(text, "--limit"), "--limit"))], units=units)
+    number, unit = typed_measure(text, "power", "--limit")
+    return DraftLimit(steps=[(0, amount(number, "--limit"))], units={"power": unit} if unit else {})
 
 
 def _idle_data(instance: Instance, *, limit_given: bool) -> list[InputWarning]:

@@ -16,7 +16,7 @@ IGNORED = "ignore"
 ROLES = (
     "job", "operation", "machine", "duration", "power", "peak_power", "extra_power", "peak_duration",
     "family", "alternative", "release", "deadline", "start", "end", "limit", "resource", "machines",
-    "from_family", "to_family", IGNORED,
+    "from_family", "to_family", "base_load", "generation", IGNORED,
 )  # fmt: skip
 _OTHER_NAMES = {"step": "operation", "op": "operation", "from": "from_family", "to": "to_family"}
 

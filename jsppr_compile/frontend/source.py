@@ -52,15 +52,7 @@ class Source:
         ]
 
     def report(self, warnings: Iterable[InputWarning]) -> None:
-        for count, warning in enumerate(warnings):
-            if self.strict:
-                raise InputError(
-                    f"{warning.cause} (refused under --strict)", path=self.label, line=warning.line
-                )
-            if count == MOST_WARNINGS:
-                warn("further warnings are not shown", path=self.label)
-                return
-            warn(warning.cause, path=self.label, line=warning.line)
+        report(warnings, self.label, strict=self.strict)
 
     @contextmanager
     def named(self) -> Iterator["Source"]:
@@ -79,3 +71,13 @@ class Source:
 
 def reading(path: AnyPath, *, strict: bool = False) -> AbstractContextManager[Source]:
     return Source(path, strict=strict).named()
+
+
+def report(warnings: Iterable[InputWarning], path: AnyPath, *, strict: bool) -> None:
+    for count, warning in enumerate(warnings):
+        if strict:
+            raise InputError(f"{warning.cause} (refused under --strict)", path=path, line=warning.line)
+        if count == MOST_WARNINGS:
+            warn("further warnings are not shown", path=path)
+            return
+        warn(warning.cause, path=path, line=warning.line)

@@ -1,12 +1,14 @@
 """A job shop under a time-varying power limit, with the further rules of real shops."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, get_args
 
 from jsppr_compile.errors import InputError
+from jsppr_compile.problem.clock import SECONDS, Clock, Units
 from jsppr_compile.problem.parts import (
     Downtime,
     LimitStep,
@@ -22,7 +24,10 @@ Rule = Literal["alternatives", "resources", "setups", "releases", "deadlines", "
 RULES: tuple[Rule, ...] = get_args(Rule)
 
 # Fields that decide no schedule. Any other, also one that is added later, makes a different problem.
-_LABELS = ("name", "machines", "job_names", "machine_names", "time_decimals", "power_decimals")
+_LABELS = (
+    "name", "machines", "job_names", "machine_names", "time_decimals", "time_divisor", "power_decimals",
+    "units", "clock", "offsets", "series_ends",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +38,10 @@ class Instance:
 
     Every time and power is a whole number of ticks. A tick is `10 ** -time_decimals` of the user's unit of
     time, or `10 ** -power_decimals` of their unit of power; `user_time` and `user_power` convert back.
+    Where decimals cannot hold the times, as with thirds of an hour, `time_divisor` divides the tick further.
+
+    `limits` already take in any generation and base load. `offsets` keeps the first less the second, as
+    (start, power) steps, and `series_ends` the name of each series and the time at which its data end.
     """
 
     name: str = "instance"
@@ -48,13 +57,22 @@ class Instance:
     releases: tuple[int, ...] | None = None
     deadlines: tuple[int | None, ...] | None = None
     downtime: tuple[Downtime, ...] = ()
+    time_divisor: int = 1
+    units: Units = field(default=Units(), compare=False)
+    clock: Clock | None = None
+    offsets: tuple[tuple[int, int], ...] = field(default=(), compare=False, repr=False)
+    series_ends: tuple[tuple[str, int], ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         # Callers may pass lists; an instance must not change under a solver.
         object.__setattr__(self, "jobs", tuple(map(tuple, self.jobs)))
-        for field in ("limits", "resources", "setups", "downtime"):
-            object.__setattr__(self, field, tuple(getattr(self, field)))
-        require_counts(self, "machines", "time_decimals", "power_decimals")
+        for name in ("limits", "resources", "setups", "downtime"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        require_counts(self, "machines", "time_decimals", "time_divisor", "power_decimals")
+        if not self.time_divisor:
+            raise InputError("time_divisor must be at least 1")
+        if self.clock and not self.units.time:
+            raise InputError("an instance with a clock needs a unit of time")
         if not self.jobs or not all(self.jobs):
             raise InputError("an instance needs at least one job, and each job at least one operation")
         require_steps(self.limits, "the power limit")
@@ -107,7 +125,7 @@ class Instance:
 
     def is_same_problem(self, other: "Instance") -> bool:
         """Whether the two have the same schedules in ticks because they differ in names at most."""
-        compared = [field.name for field in fields(self) if field.name not in _LABELS]
+        compared = [each.name for each in fields(self) if each.name not in _LABELS]
         return all(getattr(self, name) == getattr(other, name) for name in compared)
 
     def job_name(self, job: int) -> str:
@@ -116,15 +134,30 @@ class Instance:
     def machine_name(self, machine: int) -> str:
         return self.machine_names[machine] if self.machine_names else str(machine)
 
+    @property
+    def time_scale(self) -> int:
+        """The ticks in one unit of time."""
+        return int(10**self.time_decimals) * self.time_divisor
+
+    @property
+    def needs_units(self) -> bool:
+        """Whether it has dates, series or fractions of a unit. Only then do files record its units."""
+        return bool(self.clock or self.series_ends or self.time_divisor > 1)
+
+    def seconds(self, ticks: int) -> Fraction:
+        if self.units.time is None:
+            raise InputError("the instance has no unit of time")
+        return Fraction(ticks, self.time_scale) * SECONDS[self.units.time]
+
     def user_time(self, ticks: int) -> int | float:
-        return _in_user_units(ticks, self.time_decimals)
+        return _in_user_units(ticks, self.time_scale)
 
     def user_power(self, ticks: int) -> int | float:
-        return _in_user_units(ticks, self.power_decimals)
+        return _in_user_units(ticks, 10**self.power_decimals)
 
     def user_amount(self, resource: str, ticks: int) -> int | float:
         found = next(each for each in self.resources if each.name == resource)
-        return _in_user_units(ticks, self.power_decimals if found.machines else found.decimals)
+        return _in_user_units(ticks, 10 ** (self.power_decimals if found.machines else found.decimals))
 
     @cached_property
     def _setup_table(self) -> dict[tuple[int | None, str | None, str | None], int]:
@@ -162,24 +195,24 @@ class Instance:
                 )
 
     def _check_names(self) -> None:
-        for field, count in (("job_names", len(self.jobs)), ("machine_names", self.machines)):
-            if (names := getattr(self, field)) is not None:
-                object.__setattr__(self, field, tuple(names))
+        for key, count in (("job_names", len(self.jobs)), ("machine_names", self.machines)):
+            if (names := getattr(self, key)) is not None:
+                object.__setattr__(self, key, tuple(names))
                 if not len(names) == len(set(names)) == count:
-                    raise InputError(f"{field} must hold {count} different names")
+                    raise InputError(f"{key} must hold {count} different names")
 
     def _check_dates(self) -> None:
         """Dates that say nothing become None, so that equal problems are equal instances."""
-        for field, idle in (("releases", 0), ("deadlines", None)):
-            if getattr(self, field) is None:
+        for key, idle in (("releases", 0), ("deadlines", None)):
+            if getattr(self, key) is None:
                 continue
-            dates = tuple(getattr(self, field))
+            dates = tuple(getattr(self, key))
             if len(dates) != len(self.jobs):
-                raise InputError(f"{field} must have an entry for each of the {len(self.jobs)} jobs")
+                raise InputError(f"{key} must have an entry for each of the {len(self.jobs)} jobs")
             for date in dates:
                 if date is not idle:
-                    require_count(date, f"each of the {field}")
-            object.__setattr__(self, field, dates if any(date != idle for date in dates) else None)
+                    require_count(date, f"each of the {key}")
+            object.__setattr__(self, key, dates if any(date != idle for date in dates) else None)
 
     def _check_uses(self) -> None:
         resources = {each.name: each for each in self.resources}
@@ -199,7 +232,6 @@ class Instance:
                 raise InputError(f"the setup from {source} to {each.to_family!r} has two different durations")
 
 
-def _in_user_units(ticks: int, decimals: int) -> int | float:
+def _in_user_units(ticks: int, unit: int) -> int | float:
     # Up to 15 digits, the float nearest to a decimal prints as exactly that decimal.
-    unit: int = 10**decimals
     return ticks // unit if ticks % unit == 0 else ticks / unit

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from jsppr_compile.errors import InputError, JspprWarning
-from jsppr_compile.frontend.numbers import horizon_ticks
+from jsppr_compile.frontend.moments import horizon_ticks
 from jsppr_compile.frontend.read import read_instance
 from tests.support import EXAMPLES, make_instance
 

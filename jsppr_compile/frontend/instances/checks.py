@@ -5,8 +5,10 @@ from collections import defaultdict
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.dates import is_before
 from jsppr_compile.frontend.instances.draft import DraftDowntime, DraftSetup
-from jsppr_compile.frontend.numbers import Number, decimals, quoted, ticks_text
+from jsppr_compile.frontend.numbers import Number, quoted, ticks_text
+from jsppr_compile.frontend.rounding import meant
 from jsppr_compile.problem.instance import Instance
 
 SetupDurations = dict[tuple[int | None, str | None, str], Number]
@@ -21,17 +23,11 @@ def amount(number: Number, what: str, line: int | None = None) -> Number:
             f"{what} is {number}, above the most supported, {maxima.LARGEST_VALUE:,}: use a larger unit",
             line=line,
         )
-    if decimals(number) > maxima.MOST_DECIMALS:
-        raise InputError(
-            f"{what} has more than {maxima.MOST_DECIMALS} decimals ({number}). Nothing is rounded for you: "
-            "round it, or use a smaller unit",
-            line=line,
-        )
     return number
 
 
 def require_peak_fits(peak_duration: Number, duration: Number, line: int | None = None) -> None:
-    if peak_duration > duration:
+    if peak_duration > duration and meant(peak_duration, is_time=True) > meant(duration, is_time=True):
         raise InputError(
             f"a peak of {peak_duration} is longer than its operation, which takes {duration}", line=line
         )
@@ -56,19 +52,10 @@ def require_one_duration(setup: DraftSetup, seen: SetupDurations, line: int | No
 
 
 def require_forwards(stretch: DraftDowntime, line: int | None = None) -> None:
-    if stretch.end < stretch.start:
+    if is_before(stretch.end, stretch.start):
         raise InputError(
             f"the downtime ends at {stretch.end}, before it starts at {stretch.start}", line=line
         )
-
-
-def require_same_units(units: dict[str, str], further: dict[str, str], table: str) -> None:
-    """Nothing is converted. Also adds the further units to `units`."""
-    for quantity, other in further.items():
-        if (unit := units.setdefault(quantity, other)) != other:
-            raise InputError(
-                f"the operations give {quantity} in {unit}, but {table} gives it in {other}: use one unit"
-            )
 
 
 def require_exact(instance: Instance) -> None:
@@ -85,7 +72,8 @@ def require_exact(instance: Instance) -> None:
         *(date or 0 for date in (*(instance.releases or ()), *(instance.deadlines or ()))),
         *(each.end for each in instance.downtime),
     ]
-    _require_digits("times", max(times), instance.safe_horizon, instance.time_decimals)
+    parts = instance.time_divisor
+    _require_digits("times", max(times) // parts, instance.safe_horizon, instance.time_decimals)
     powers = [way.power + way.extra_power for way in ways]
     steps = [*instance.limits, *(step for each in resources if each.machines for step in each.limits)]
     largest = max(powers + [step.limit for step in steps])

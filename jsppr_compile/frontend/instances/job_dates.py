@@ -1,9 +1,9 @@
 """Releases and deadlines in a table: beside a job's operations, or on a sheet of jobs."""
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend.instances.checks import require_same_units
+from jsppr_compile.frontend.dates import Time
 from jsppr_compile.frontend.instances.draft import Draft, InputWarning
-from jsppr_compile.frontend.numbers import Number, quoted
+from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.tables.headings import JOB, REMARK, vocabulary
 from jsppr_compile.frontend.tables.labels import Names, name_in
 from jsppr_compile.frontend.tables.sheets import Sheet
@@ -42,7 +42,7 @@ def job_table(sheet: Sheet) -> Table | None:
 
 def read_job_table(draft: Draft, table: Table) -> None:
     records = table.records(DATES)
-    require_same_units(draft.units, table.units(DATES), "this table")
+    table.units(DATES, draft.units)
     jobs = Names("job", draft.job_names, len(draft.jobs))
     add_dates(
         draft, table, records, [jobs.number(name_in(each, "job", line), line) for line, each in records]
@@ -51,13 +51,13 @@ def read_job_table(draft: Draft, table: Table) -> None:
 
 def add_dates(draft: Draft, table: Table, records: Records, job_of: list[int]) -> None:
     """A date belongs to the job, so it may stand on any of its rows, or on all."""
-    releases: list[Number | None] = [each or None for each in draft.releases or [0] * len(draft.jobs)]
+    releases: list[Time | None] = [each or None for each in draft.releases or [0] * len(draft.jobs)]
     deadlines = draft.deadlines or [None] * len(draft.jobs)
     for column, dates in (("release", releases), ("deadline", deadlines), ("due", deadlines)):
         for (line, record), job in zip(records, job_of, strict=True) if column in table.columns else ():
             if is_blank(record[column]):
                 continue
-            date = table.amount(record, column, line)
+            date = table.moment(record, column, line)
             if dates[job] not in (None, date):
                 raise InputError(
                     f"the {column} of job {quoted(str(record['job']))} is {date} here, but {dates[job]} "

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from jsppr_compile.frontend.instances.json_calendar import calendar_to_json
 from jsppr_compile.frontend.instances.json_reader import INSTANCE_FORMAT, draft_from_json
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.parts import Alternative, LimitStep, Operation, Resource, Setup
@@ -12,7 +13,11 @@ _ONE_ITEM_A_LINE = ("limits", "resources", "setups", "downtime")
 
 def instance_version(instance: Instance) -> int:
     """The lowest version of the format that holds the instance."""
-    return 2 if instance.rules or any(each.family for job in instance.jobs for each in job) else 1
+    return (
+        2
+        if instance.rules or instance.needs_units or any(each.family for job in instance.jobs for each in job)
+        else 1
+    )
 
 
 def instance_from_json(document: object) -> Instance:
@@ -55,6 +60,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         "machine_names": list(instance.machine_names or ()),
         "time_decimals": instance.time_decimals,
         "power_decimals": instance.power_decimals,
+        **(calendar_to_json(instance) if instance.needs_units else {}),
     }
     rules = {
         "resources": list(map(resource, instance.resources)),

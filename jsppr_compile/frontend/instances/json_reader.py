@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.dates import Time, parse_date
 from jsppr_compile.frontend.instances import checks
 from jsppr_compile.frontend.instances.draft import (
     Draft,
@@ -15,6 +16,7 @@ from jsppr_compile.frontend.instances.draft import (
     DraftSetup,
     InputWarning,
 )
+from jsppr_compile.frontend.instances.json_calendar import CALENDAR_KEYS, read_calendar
 from jsppr_compile.frontend.json_document import (
     list_in,
     names_in,
@@ -34,7 +36,7 @@ INSTANCE_VERSION = 2
 _RULE_KEYS = ("resources", "setups", "releases", "deadlines", "downtime")
 _KEYS = (
     "format", "version", "name", "machines", "job_names", "machine_names", "time_decimals", "power_decimals",
-    "jobs", "limits", *_RULE_KEYS, "$schema", "comment",
+    "jobs", "limits", *_RULE_KEYS, *CALENDAR_KEYS, "$schema", "comment",
 )  # fmt: skip
 _WAY_KEYS = ("machine", "duration", "power", "extra_power", "peak_duration", "uses")
 _OPERATION_KEYS = (*_WAY_KEYS, "family", "alternatives")
@@ -74,7 +76,7 @@ class _Reader:
         self.setups: checks.SetupDurations = {}
 
     def draft(self, fields: _Fields) -> Draft:
-        self.require_version_2(fields, _RULE_KEYS)
+        self.require_version_2(fields, (*_RULE_KEYS, *CALENDAR_KEYS))
         routes = list_in(fields.get("jobs"), '"jobs"')
         jobs = [list_in(job, f"jobs[{index}]") for index, job in enumerate(routes)]
         maxima.require_count(sum(map(len, jobs)), "operations")
@@ -100,6 +102,7 @@ class _Reader:
             time_decimals=_decimals(fields, "time_decimals"),
             power_decimals=_decimals(fields, "power_decimals"),
         )
+        read_calendar(fields, draft)
         if self.bounded:
             maxima.require_count(self.machines, "machines")
             maxima.require_count(sum(len(each.ways) for job in draft.jobs for each in job), "alternatives")
@@ -181,18 +184,18 @@ class _Reader:
         return setup
 
     def downtime(self, fields: _Fields) -> DraftDowntime:
-        start, end = (self.amount(fields.get(key), key) for key in ("start", "end"))
+        start, end = (self.moment(fields.get(key), key) for key in ("start", "end"))
         stretch = DraftDowntime(self.machine(fields.get("machine")), start, end)
         checks.require_forwards(stretch)
         return stretch
 
-    def dates(self, fields: _Fields, key: str, jobs: int) -> list[Number | None] | None:
+    def dates(self, fields: _Fields, key: str, jobs: int) -> list[Time | None] | None:
         if fields.get(key) is None:
             return None
         dates = list_in(fields[key], f'"{key}"')
         if len(dates) != jobs:
             raise InputError(f'"{key}" must have an entry for each of the {jobs} jobs, but has {len(dates)}')
-        return [None if date is None else self.amount(date, f"{key}[{j}]") for j, date in enumerate(dates)]
+        return [None if date is None else self.moment(date, f"{key}[{j}]") for j, date in enumerate(dates)]
 
     def machine(self, value: object) -> int:
         if (machine := whole_in(value, "machine")) >= self.machines:
@@ -202,6 +205,11 @@ class _Reader:
     def amount(self, value: object, what: str) -> Number:
         number = number_in(value, what)
         return checks.amount(number, what) if self.bounded or number < 0 else number
+
+    def moment(self, value: object, what: str) -> Time:
+        """A stored instance has only numbers."""
+        date = parse_date(value) if isinstance(value, str) and self.bounded else None
+        return date or self.amount(value, what)
 
     def name(self, value: object, key: str) -> str:
         name = text_in(value, f'"{key}"')

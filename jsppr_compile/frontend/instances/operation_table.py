@@ -11,7 +11,7 @@ from jsppr_compile.frontend.instances.draft import Draft, DraftOperation, InputW
 from jsppr_compile.frontend.instances.job_dates import DATE_HEADINGS, DATES, add_dates, settle_due_dates
 from jsppr_compile.frontend.instances.matrices import find_matrices, table_of
 from jsppr_compile.frontend.instances.rule_tables import RuleTables
-from jsppr_compile.frontend.numbers import quoted
+from jsppr_compile.frontend.numbers import plus, quoted
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.counters import settle_job_and_operation
 from jsppr_compile.frontend.tables.headings import JOB, MACHINE, OPERATION, REMARK, vocabulary
@@ -98,6 +98,7 @@ def draft_from_table(table: Table, resources: list[str]) -> Draft:
     uses = _use_columns(table, resources)
     records = table.records([*_QUANTITIES, *uses], split=one_machine_each)
     _fill_jobs_down(table, records)
+    units = table.units(_QUANTITIES)
     job_of, job_names = _numbered(table, records, "job")
     machine_of, machine_names = _numbered(table, records, "machine")
     with_family = [(line, record) for line, record in records if not is_blank(record.get("family", ""))]
@@ -113,7 +114,7 @@ def draft_from_table(table: Table, resources: list[str]) -> Draft:
         machines=len(machine_names),
         job_names=_unless_counting(job_names),
         machine_names=_unless_counting(machine_names),
-        units=table.units(_QUANTITIES),
+        units=units,
         warnings=table.warnings,
     )
     add_dates(draft, table, records, job_of)
@@ -190,7 +191,7 @@ def _way(table: Table, record: Record, uses: dict[str, str], line: int) -> Draft
         if not is_blank(record.get(column, ""))
     }
     length = peak.get("peak_duration", 0)
-    extra = peak["peak_power"] - power if "peak_power" in peak else peak.get("extra_power")
+    extra = plus(peak["peak_power"], -power) if "peak_power" in peak else peak.get("extra_power")
     if extra is None and length:
         raise InputError("the peak has a duration, but its power is missing", line=line)
     if extra and extra > 0 and "peak_duration" not in peak:

@@ -4,7 +4,6 @@ import re
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.checks import require_same_units
 from jsppr_compile.frontend.instances.draft import Draft, DraftResource, InputWarning
 from jsppr_compile.frontend.instances.limit_search import LIMIT
 from jsppr_compile.frontend.instances.limit_table import limit_from
@@ -42,14 +41,8 @@ class ResourceTable:
             name = name_in(record, "resource", line)
             self.rows.setdefault(spellings.setdefault(name_key(name), name), []).append((line, record))
 
-    def has_machines(self, name: str) -> bool:
-        return any(not is_blank(record.get("machines", "")) for _, record in self.rows[name])
-
     def add_to(self, draft: Draft) -> None:
         """Each replaces the draft's resource of the same name, but keeps its machines if it has none."""
-        has_power = any(map(self.has_machines, self.rows))
-        units = self.table.units(_TIMES | ({"limit": "power"} if has_power else {}))
-        require_same_units(draft.units, units, "this table")
         machines = Names("machine", draft.machine_names, draft.machines)
         used = {name for job in draft.jobs for each in job for way in each.ways for name, _ in way.uses}
         resources = {each.name: each for each in draft.resources}
@@ -57,20 +50,19 @@ class ResourceTable:
         members = 0
         for given, rows in self.rows.items():
             name, line = given if given in resources else spellings.get(name_key(given), given), rows[0][0]
-            resource = DraftResource(
-                name=name, limit=limit_from(self.table, rows), machines=_machines(name, rows, machines)
-            )
+            resource = DraftResource(name=name, machines=_machines(name, rows, machines))
             if name in resources and not resource.machines:
                 resource.machines = resources[name].machines
+            is_power = name not in used and bool(resource.machines or re.fullmatch(_THE_POWER, name))
+            resource.limit = limit_from(self.table, rows, f"the limit of {quoted(name)}", is_power=is_power)
             members += len(resource.machines or ())
             maxima.require_count(members, "machines in groups", line)
             if resource.machines and name in used:
                 cause = f"{quoted(name)} has machines, so it limits their power, but operations also use it"
                 raise InputError(cause, line=line)
             if not resource.machines and name not in used:
-                if re.fullmatch(_THE_POWER, name) and not draft.limit.steps:
+                if re.fullmatch(_THE_POWER, name) and not (draft.limit.steps or draft.limit.series):
                     draft.limit = resource.limit
-                    draft.limit.units = self.table.units(_TIMES | {"limit": "power"})
                 else:
                     cause = f"no operation uses {quoted(name)} and it has no machines, so it is left out"
                     self.table.warnings.append(InputWarning(cause, line))

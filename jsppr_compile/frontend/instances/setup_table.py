@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
-from jsppr_compile.frontend.instances.checks import SetupDurations, require_one_duration, require_same_units
+from jsppr_compile.frontend.instances.checks import SetupDurations, require_one_duration
 from jsppr_compile.frontend.instances.draft import Draft, DraftSetup, InputWarning
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.tables.headings import (
@@ -136,7 +136,7 @@ def _entries(draft: Draft, table: Table) -> Iterator[tuple[int, Record, str, str
     is_list = "duration" in table.columns
     columns = ["duration"] if is_list else [each for each in table.columns if each.startswith("setup under")]
     records = table.records(columns, may_be_empty=True)
-    require_same_units(draft.units, table.units(dict.fromkeys(columns, "time")), "the setup table")
+    table.units(dict.fromkeys(columns, "time"), draft.units)
     is_transposed = not is_list and re.match(r"(?i)\W*to\b.*\bfrom\b", table.title("family"))
     for line, record in records:
         if is_list:

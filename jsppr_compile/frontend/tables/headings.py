@@ -23,9 +23,11 @@ OPERATION = (
 )
 START = (
     "time, from, t, start time, from time, time from, starting date, begin, since, valid from, "
-    "hour?, minute?, period start"
+    "hour?, minute?, period start, timestamp, date?, date time, date and time, start date, from date"
 )
-END = "to, until, end time, to time, time to, ending date, valid to, valid until"
+END = (
+    "to, until, end time, to time, time to, ending date, valid to, valid until, end date, to date, period end"
+)
 REMARK = "remarks, note, notes, comment, comments, description, operation name"
 _LABELS = ("job", "machine", "operation", "operation_name", "family", "remark")
 
@@ -110,6 +112,7 @@ def words_in(title: str) -> list[str]:
 
 def _plain(title: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:100]).casefold()
+    text = re.sub(r"\bm(?:m|in)?:s(?:s|ec)?\b", "min", re.sub(r"\bhh?:m(?:m|in)?(?::ss)?\b", "h", text))
     return re.sub(r"(?<![a-z])([km])[ _]w", r"\1w", text).replace("start-up", "startup")
 
 

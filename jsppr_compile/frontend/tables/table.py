@@ -6,17 +6,18 @@ from contextlib import contextmanager
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend import maxima
+from jsppr_compile.frontend.dates import Time
 from jsppr_compile.frontend.instances.checks import amount
 from jsppr_compile.frontend.instances.draft import InputWarning
-from jsppr_compile.frontend.numbers import Number, ambiguity, is_ambiguous, not_a_number, parse_number, quoted
+from jsppr_compile.frontend.numbers import Number, quoted
 from jsppr_compile.frontend.roles import IGNORED, TakenColumn, TakenSheet, column_option, current_roles
-from jsppr_compile.frontend.tables.headings import QUANTITY_OF, UNIT_CALLED, Heading
+from jsppr_compile.frontend.tables.headings import UNIT_CALLED, Heading
 from jsppr_compile.frontend.tables.sheets import Cell, Row, Sheet
+from jsppr_compile.frontend.tables.values import Values
+from jsppr_compile.frontend.tables.values import is_blank as is_blank
 
 Record = dict[str, Cell]
 Records = list[tuple[int, Record]]  # each with its line
-
-_USUAL_MARK: dict[str | None, str] = {",": ".", ";": ","}  # by delimiter
 
 
 class Table:
@@ -29,7 +30,7 @@ class Table:
         self.columns = {heading.column: index for index, heading in enumerate(headings) if heading.column}
         self.warnings: list[InputWarning] = []
         self._warned: set[str] = set()
-        self._mark: str | None = None
+        self._values = Values(self, [], (), {})
 
     @property
     def is_mostly_known(self) -> bool:
@@ -131,51 +132,40 @@ class Table:
             self.warnings.append(InputWarning(cause, hidden[0]))
         if split:
             records = split(self, records, numeric)
-        for column in numeric:
-            if column in self.columns:
-                self._lift_unit(records, column)
-        self._mark = _decimal_mark(records, numeric)
+        units = {column: self._headings[index].unit for column, index in self.columns.items()}
+        self._values = Values(self, records, numeric, units)
+        for column, unit in self._values.units.items():
+            self._headings[self.columns[column]] = self._headings[self.columns[column]]._replace(unit=unit)
         return records
 
     def number(self, record: Record, column: str, line: int) -> Number:
-        cell, what = record[column], "the " + column.replace("_", " ")
-        if not isinstance(cell, str):
-            return cell
-        if not cell:
-            raise InputError(f"{what} is missing", line=line)
-        mark = self._mark or ("," if "," in cell else ".")
-        if self._mark is None and is_ambiguous(cell) and _USUAL_MARK.get(self.sheet.delimiter) != mark:
-            if mark == "," or self.sheet.delimiter == ";":
-                raise InputError(f"{what}: {ambiguity(cell)}", line=line)
-            self.warn_once(InputWarning("a point before three digits is read as a decimal point", line))
-        number = parse_number(cell, mark)
-        if number is None:
-            raise InputError(not_a_number(cell, what), line=line)
-        return number
+        return self._values.number(record, column, line)
 
     def amount(self, record: Record, column: str, line: int) -> Number:
         return amount(self.number(record, column, line), "the " + column.replace("_", " "), line)
 
-    def units(self, quantities: Mapping[str, str]) -> dict[str, str]:
-        """The unit that headings give to each quantity. Nothing is converted, so they must agree."""
-        units: dict[str, str] = {}
-        for column, unit, _, aside in self._headings:
-            if column is None or column not in quantities:
-                continue
-            quantity = quantities[column]
-            if aside:
+    def time(self, record: Record, column: str, line: int) -> Time:
+        """A date, a time of day, or any number."""
+        return self._values.time(record, column, line)
+
+    def moment(self, record: Record, column: str, line: int) -> Time:
+        """A date, a time of day, or an amount of time from 0."""
+        return self._values.moment(record, column, line)
+
+    def unit(self, column: str) -> str | None:
+        return self._headings[self.columns[column]].unit
+
+    def units(self, quantities: Mapping[str, str], into: dict[str, str] | None = None) -> dict[str, str]:
+        """The unit of each quantity: the one in `into`, or else that of its first column, which is added.
+
+        From now on, the numbers of these columns are converted to it.
+        """
+        for column, _, _, aside in self._headings:
+            if aside and column and column in quantities:
                 cause = f"{quoted(aside)} in a heading is not understood: the column is read as the "
-                cause += f"{column.replace('_', ' ')}, in the same unit as every other {quantity}"
-                self.warnings.append(InputWarning(cause, self.line))
-            if unit is None:
-                continue
-            if QUANTITY_OF[unit] != quantity:
-                raise InputError(
-                    f"the {column.replace('_', ' ')} must be a {quantity}, not {unit}", line=self.line
-                )
-            if units.setdefault(quantity, unit) != unit:
-                cause = f"the headings give {quantity} in both {units[quantity]} and {unit}: use one unit"
-                raise InputError(cause, line=self.line)
+                cause += f"{column.replace('_', ' ')}, in the same unit as every other {quantities[column]}"
+                self.warn(cause, self.line)
+        self._values.convert(quantities, units := {} if into is None else into)
         return units
 
     def _rows(self) -> Iterator[Row]:
@@ -237,26 +227,6 @@ class Table:
         is_labelled = isinstance(cells[0], str) and cells[0].casefold().rstrip("s:") in ("total", "sum")
         return is_labelled and (machine == 0 or cells[machine : machine + 1] in ([], [""]))
 
-    def _lift_unit(self, records: Records, column: str) -> None:
-        """Takes the unit off cells such as "1.5 h". A column has one unit, or none."""
-        heading = self._headings[self.columns[column]]
-        seen = {heading.unit} - {None}
-        for line, record in records:
-            cell = record[column]
-            if is_blank(cell) or cell in ("0", 0):
-                continue
-            found = isinstance(cell, str) and re.fullmatch(r"(.{0,40}[0-9]) ?([A-Za-z]+)", cell)
-            unit = UNIT_CALLED.get(found[2].lower()) if found else None
-            if found and unit:
-                record[column] = found[1]
-            seen.add(unit or heading.unit)
-            if len(seen) > 1:
-                units = " and ".join(sorted(each or "no unit" for each in seen))
-                raise InputError(
-                    f"the {column.replace('_', ' ')} is given in {units}: use one unit", line=line
-                )
-        self._headings[self.columns[column]] = heading._replace(unit=next(iter(seen), None))
-
     def _require_distinct_columns(self) -> None:
         for index, (column, *_) in enumerate(self._headings):
             if (
@@ -269,15 +239,13 @@ class Table:
                 choice = column_option(column, self._titles[index])
                 raise InputError(cause + f", or choose as in {choice}" * (first != second), line=self.line)
 
+    def warn(self, cause: str, line: int | None = None) -> None:
+        self.warn_once(InputWarning(cause, line))
+
     def warn_once(self, warning: InputWarning) -> None:
         if warning.cause not in self._warned:
             self._warned.add(warning.cause)
             self.warnings.append(warning)
-
-
-def is_blank(cell: Cell) -> bool:
-    """Empty, or what people and R write for "does not apply". Not #N/A, which is a lookup that failed."""
-    return isinstance(cell, str) and cell.lower() in ("", "-", "\u2013", "\u2014", "na", "n/a", "none")
 
 
 def _is_remark(cells: list[Cell]) -> bool:
@@ -289,20 +257,3 @@ def _is_remark(cells: list[Cell]) -> bool:
     if first.startswith(("#", "//")):
         return not any(re.match(r"[-+.]?[0-9]", cell) for cell in filled[1:])
     return all(re.fullmatch(r"[-=:+|]{2,}", cell) for cell in filled)
-
-
-def _decimal_mark(records: Records, numeric: Collection[str]) -> str | None:
-    """The mark that the unambiguous numbers use."""
-    seen: dict[str, str] = {}
-    for line, record in records:
-        for column in numeric:
-            cell = record.get(column)
-            if not isinstance(cell, str) or cell.isdigit():
-                continue
-            marks = [mark for mark in ".," if parse_number(cell, mark) is not None]
-            if len(marks) == 1:
-                seen.setdefault(marks[0], cell)
-                if len(seen) == 2:
-                    cause = f"{seen['.']} and {seen[',']} use different decimal marks: use one throughout"
-                    raise InputError(cause, line=line)
-    return next(iter(seen), None)

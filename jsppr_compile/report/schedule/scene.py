@@ -105,7 +105,7 @@ class Scene:
         return (kind, number) in self.blame.culprits
 
     def x(self, ticks: float) -> float:
-        return ticks / int(10**self.instance.time_decimals)
+        return ticks / self.instance.time_scale
 
 
 _ANY_LIMIT = (LimitStep(start=0, limit=0),)
