@@ -20,6 +20,7 @@ _FILLERS = r"(?i)matri(?:x|ces)|table"
 _TIMES = r"(?:(?:processing|process|proc|operation|machine|run) )?(?:times?|durations?)|pt"
 _MACHINES = r"(?:(?:machines?|job) )?(?:sequences?|seq|routes?|routings?)|machines? (?:order|assignments?)"
 _A_MACHINE = r"(?i)(?:m|mc|machine)[ ._#-]*[0-9]+"
+_A_STEP = r"(?i)(?:o|op|operation|step)[ ._#-]*[0-9]+"
 _A_JOB = r"(?i)(?:j|job)[ ._#-]*[0-9]+"
 
 
@@ -50,14 +51,15 @@ def matrix_heading(title: Cell, known: Vocabulary) -> Heading | None:
 
 
 def find_matrices(sheets: list[Sheet], known: Vocabulary) -> list[Matrix]:
-    """Empty unless there are both times and machines."""
+    """Empty unless there are both times and machines. Of the ways to cut a text, the widest counts."""
     is_text = bool(sheets and sheets[0].delimiter)
+    readings = []
     for group in [[sheet] for sheet in sheets if sheet.delimiter != SPACES] if is_text else [sheets]:
         with suppress(InputError):  # cut at the wrong delimiter, a sound text may look damaged
             found = [matrix for sheet in group for matrix in _matrices(sheet, known)]
             if {"machine", "duration"} <= {each.heading.column for each in found}:
-                return found
-    return []
+                readings.append(found)
+    return max(readings, key=lambda found: min(len(each.block.rows[0][1]) for each in found), default=[])
 
 
 def _matrices(sheet: Sheet, known: Vocabulary) -> Iterator[Matrix]:
@@ -125,16 +127,8 @@ def _grid(matrix: Matrix, like: _Grid | None = None) -> _Grid:
         has_heads = has_corner or any(map(_is_text, top))
         has_jobs = has_corner or all(_is_text(str(cells[0])) for _, cells in rows[has_heads:])
     else:
-        has_heads = (
-            has_corner
-            or len(rows) > len(like.rows)
-            or (
-                top[-1:] == (like.heads or [None])[-1:]
-                and _is_text(top[-1])
-                and not re.fullmatch(_A_MACHINE, top[-1])
-                and top[-1][-1].isdigit()
-            )
-        )
+        has_steps = all(re.fullmatch(_A_STEP, cell) for cell in top or [corner])
+        has_heads = has_corner or has_steps or len(rows) > len(like.rows)
         has_jobs = has_corner or len(rows[0][1]) > len(like.rows[0][1])
     grid = _Grid(
         [str(cell) for cell in rows[0][1][has_jobs:]] if has_heads else None,

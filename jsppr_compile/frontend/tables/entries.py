@@ -79,7 +79,7 @@ def json_entries(document: Any, known: Vocabulary, needed: str) -> list[Entry]:
     def walk(node: Any, path: tuple[str | int, ...], outer: dict[str, Cell]) -> None:
         if len(path) > _DEEPEST or not isinstance(node, dict | list):
             return
-        before, own = len(found), {}
+        before, own = len(found), dict[str, Cell]()
         if isinstance(node, dict) and path:
             kind = role(path[-2]) if len(path) > 1 and isinstance(path[-2], str) else None
             for key, value in node.items():

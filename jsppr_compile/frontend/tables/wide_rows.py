@@ -42,7 +42,7 @@ def _wide_table(sheet: Sheet, known: Vocabulary, repeated: Collection[str]) -> T
         steps = [name for name, role in roles.items() if role == "operation"]
         if "machine" in repeated and len(steps) == 1 and not main:
             split = _with_cells_split(sheet, line, places[steps[0]])
-            return split and _wide_table(split, known, repeated)
+            return _wide_table(split, known, repeated) if split else None
         if set(repeated) <= {each.column for each in understand(titles, known)}:
             break
     return None
