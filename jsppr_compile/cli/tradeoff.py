@@ -23,6 +23,7 @@ from jsppr_compile.frontend.moments import horizon_ticks
 from jsppr_compile.frontend.read import input_files
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.wording import power_text, span_text
 
 if TYPE_CHECKING:
     from jsppr_compile.explain.curve import Curve
@@ -61,6 +62,7 @@ def command(
     Examples:
       jsppr-compile tradeoff inst.txt --time-limit 60 --plot curve.svg
       jsppr-compile tradeoff inst.txt --deadline 480 -o plan.csv
+      jsppr-compile tradeoff orders.xlsx --base-load meter.csv --deadline "2026-03-06 18:00"
     """
     from jsppr_compile.explain.tradeoff import tradeoff
 
@@ -80,7 +82,7 @@ def command(
     with shown_line(line) as on_progress:
         curve = tradeoff(
             instance,
-            deadline=None if deadline is None else horizon_ticks(deadline, instance),
+            deadline=None if deadline is None else horizon_ticks(deadline, instance, "the deadline"),
             time_limit=seconds_until(search_end),
             threads=threads,
             seed=seed,
@@ -108,7 +110,11 @@ def _read_without_limit(path: Path, read: ReadInstance) -> Instance:
 def _progress(curve: "Curve | None") -> str:
     if curve is None or not curve.points:
         return "no schedule yet"
-    power, when, points = curve.instance.user_power, curve.instance.user_time, curve.points
+    power, when, points = (
+        partial(power_text, curve.instance),
+        partial(span_text, curve.instance),
+        curve.points,
+    )
     if curve.deadline is not None:
         return f"{power(points[0].limit_lower_bound)} <= limit <= {power(points[0].limit)}"
     proved = sum(each.status == "optimal" for each in points)

@@ -4,21 +4,10 @@ from typing import TYPE_CHECKING
 
 from jsppr_compile.files.escaping import printable
 from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.wording import moment_text, power_text, span_text
 
 if TYPE_CHECKING:
     from jsppr_compile.explain.curve import Curve, Point
-
-
-def power_text(instance: Instance, ticks: int) -> str:
-    return str(instance.user_power(ticks))
-
-
-def span_text(instance: Instance, ticks: int) -> str:
-    return str(instance.user_time(ticks))
-
-
-def moment_text(instance: Instance, ticks: int) -> str:
-    return str(instance.user_time(ticks))
 
 
 def describe(curve: "Curve") -> str:
@@ -37,11 +26,11 @@ def describe(curve: "Curve") -> str:
 def table(curve: "Curve") -> list[tuple[str, ...]]:
     """The headings, and a row for each point."""
     instance = curve.instance
-    rows = [
-        (power_text(instance, each.limit), span_text(instance, each.makespan), _proof(instance, each))
-        for each in curve.points
-    ]
-    return [("limit", "makespan", "status"), *rows]
+    rows = [("limit", "makespan", "end", "status")]
+    for each in curve.points:
+        times = span_text(instance, each.makespan), moment_text(instance, each.makespan)
+        rows.append((power_text(instance, each.limit), *times, _proof(instance, each)))
+    return [row if instance.clock else (*row[:2], row[3]) for row in rows]
 
 
 def findings(curve: "Curve") -> list[str]:
@@ -83,17 +72,17 @@ def _about_the_curve(curve: "Curve") -> list[str]:
 
 def _about_the_deadline(curve: "Curve", deadline: int) -> list[str]:
     instance, floor = curve.instance, curve.limit_lower_bound
-    due = f"the deadline of {moment_text(instance, deadline)}"
+    due = f"ends all work by {moment_text(instance, deadline)}"
     if curve.points:
         limit = power_text(instance, curve.points[0].limit)
         if floor == curve.points[0].limit:
-            return [f"The least limit that meets {due} is {limit}."]
+            return [f"The least limit that {due} is {limit}."]
         none = f"None below {power_text(instance, floor)} does" if floor else "A lower one may too"
-        return [f"A limit of {limit} meets {due}. {none}, and the least is not proved."]
+        return [f"A limit of {limit} {due}. {none}, and the least is not proved."]
     if floor is None:
-        lines = [f"No limit meets {due}."]
+        lines = [f"No limit {due}."]
     else:
-        lines = [f"No limit was found that meets {due}, and it is not proved that none does."]
+        lines = [f"No limit was found that {due}, and it is not proved that none does."]
     if curve.front.found:
         makespan = curve.front.found[-1].makespan
         which = "earliest possible end" if makespan == curve.lower_bound else "earliest end found"

@@ -1,7 +1,6 @@
 """The power that a shop gets under a constant limit, with the site's own base load and generation."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -20,8 +19,8 @@ class Supply:
     offsets: Steps
 
     @staticmethod
-    def of(instance: Instance, offsets: Iterable[tuple[int, int]]) -> "Supply":
-        steps = list(offsets) or [(0, 0)]
+    def of(instance: Instance) -> "Supply":
+        steps = list(instance.offsets) or [(0, 0)]
         if not all(isinstance(step, tuple | list) and list(map(type, step)) == [int, int] for step in steps):
             raise InputError("each offset must be a pair of whole numbers: its start and its power, in ticks")
         if steps[0][0] != 0 or any(earlier[0] >= later[0] for earlier, later in pairwise(steps)):

@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from jsppr_compile.backend.referee import Referee
@@ -15,13 +15,13 @@ from jsppr_compile.explain.sweep import Sweep
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.parts import require_count
 from jsppr_compile.problem.result import Ending
+from jsppr_compile.problem.wording import warn_past_series
 
 
 def tradeoff(
     instance: Instance,
     *,
     deadline: int | None = None,
-    offsets: Iterable[tuple[int, int]] = (),
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -29,8 +29,7 @@ def tradeoff(
 ) -> Curve:
     """The makespan for each constant limit at which it changes, or the least limit that meets `deadline`.
 
-    The instance's own power limit plays no part. `offsets` are (start, power) steps of the generation less
-    the base load, which are added to each limit. All these are in ticks.
+    The instance's own power limit plays no part, but its base load and generation do. `deadline` is in ticks.
     It searches until all is proved, `time_limit` seconds have passed, or Ctrl-C or SIGTERM arrives.
     `on_progress` is called, from another thread, with the curve so far.
     """
@@ -60,12 +59,14 @@ def tradeoff(
         if on_progress and not context.stop.is_set():
             on_progress(curve())
 
-    sweep = Sweep(Supply.of(instance, offsets), context, changed)
+    sweep = Sweep(Supply.of(instance), context, changed)
     with _each_warning_once():
         ended = supervise(
             lambda _: sweep.trace_curve() if deadline is None else sweep.meet(deadline), context
         )
-    return curve(ended.ending)
+    found = curve(ended.ending)
+    warn_past_series(instance, found.points[0].makespan if found.points else None)
+    return found
 
 
 @contextmanager

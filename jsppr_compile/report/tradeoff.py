@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from jsppr_compile.explain.curve import Curve
-from jsppr_compile.explain.curve_words import findings, moment_text, power_text, table
+from jsppr_compile.explain.curve_words import findings, table
+from jsppr_compile.problem.wording import heading, moment_text, power_text
 from jsppr_compile.report.pages import inline_svg, render_page
 from jsppr_compile.report.schedule.lettering import fonts_for
 from jsppr_compile.report.style import ALARM, FAINT, INK, PALETTE, chart_style, figure_bytes, label
@@ -33,7 +34,9 @@ def curve_picture(curve: Curve, format: str) -> bytes:
 def _figure(curve: Curve, title: str) -> Figure:
     instance = curve.instance
     figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.add_subplot(title=title, xlabel="Power limit", ylabel="Makespan")
+    since = f", from {moment_text(instance, 0)}" if instance.clock else ""
+    axes = figure.add_subplot(title=title, xlabel=heading("Power limit", instance.units.power))
+    axes.set_ylabel(heading("Makespan", instance.units.time) + since)
     if not curve.front.found:
         axes.set(xticks=[], yticks=[])
         axes.text(0.5, 0.5, "\n".join(findings(curve)), ha="center", va="center", transform=axes.transAxes)
@@ -50,8 +53,8 @@ def _figure(curve: Curve, title: str) -> Figure:
         min(filter(None, (curve.deadline, curve.front.found[-1].makespan)), default=0)
     )
     axes.set_ylim(0, 1.08 * highest or 1)
-    for axis, decimals in ((axes.xaxis, instance.power_decimals), (axes.yaxis, instance.time_decimals)):
-        axis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=not decimals))
+    for axis, whole in ((axes.xaxis, not instance.power_decimals), (axes.yaxis, instance.time_scale == 1)):
+        axis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=whole))
         axis.set_major_formatter(StrMethodFormatter("{x:.13g}"))
     if highest > WIDEST_LINEAR * lowest > 0:
         axes.set(ylim=(lowest / 1.5, highest * 1.5), yscale="log")

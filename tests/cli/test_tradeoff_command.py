@@ -35,9 +35,27 @@ def test_the_manual_shows_the_curve_of_the_workshop():
     assert f"```\n{table}\n```" in (ROOT / "docs/tradeoff.md").read_text()
 
 
+def test_a_date_is_met_beside_base_load_and_generation(tmp_path):
+    def series(name, values):
+        rows = (f"2026-03-06 {hour:02}:00,{value}\n" for hour, value in enumerate(values, 8))
+        (tmp_path / name).write_text("Time,Power (kW)\n" + "".join(rows))
+
+    (tmp_path / "shop.csv").write_text("Job,Machine,Duration (h),Power (kW)\nA,saw,2,30\nB,mill,2,20\n")
+    series("meter.csv", [12.5, 12.5, 4, 4, 4, 4, 4, 4])
+    series("solar.csv", [0, 0, 10, 10, 0, 0, 0, 0])
+    options = ["tradeoff", "shop.csv", "--base-load", "meter.csv", "--generation", "solar.csv"]
+    # B needs 20 + 12.5 before the sun, or 20 + 4 after it. A needs 30 + 4 - 10 in the sun.
+    points = json.loads(run_cli(*options, "--json", cwd=tmp_path).stdout)["points"]
+    assert [(each["limit"], each["makespan"]) for each in points] == [(24, 6), (32.5, 4), (62.5, 2)]
+    done = run_cli(*options, "--deadline", "2026-03-06 13:30", cwd=tmp_path)
+    assert "The least limit that ends all work by 2026-03-06 13:00 is 32.5 kW." in done.stdout
+    assert "4 h  2026-03-06 12:00  optimal" in done.stdout
+    assert "gets no power" not in done.stderr
+
+
 def test_the_schedule_that_meets_a_deadline_is_written(shop, tmp_path):
     done = run_cli("tradeoff", shop, "--deadline", "7.49", "-o", tmp_path / "plan.csv", "--limit", 3)
-    assert "The least limit that meets the deadline of 7.4 is 9.75." in done.stdout
+    assert "The least limit that ends all work by 7.4 is 9.75." in done.stdout
     assert "plays no part" in done.stderr
     assert run_cli("verify", shop, tmp_path / "plan.csv", "--limit", 9.75).stdout == "feasible, makespan 5\n"
 
@@ -75,9 +93,9 @@ PAIR = make_instance([[(0, 4, 5)], [(1, 3, 4)]], name="<b>&")
     ("instance", "options", "words"),
     [
         (PAIR, {}, "No limit below 5 allows a schedule.\nNothing is gained above 9."),
-        (PAIR, {"deadline": 3}, "No limit meets the deadline of 3.\nWith ample power, the earliest possible"),
+        (PAIR, {"deadline": 3}, "No limit ends all work by 3.\nWith ample power, the earliest possible"),
         (PAIR, {"time_limit": 0}, "it is not proved that there is none"),
-        (PAIR, {"offsets": [(0, -8), (2, 0)]}, "reaches 8 and so exceeds the limit of 5"),
+        (replace(PAIR, offsets=((0, -8), (2, 0))), {}, "reaches 8 and so exceeds the limit of 5"),
         (replace(PAIR, deadlines=(1, 1)), {}, "No limit allows a schedule"),
     ],
 )

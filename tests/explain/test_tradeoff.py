@@ -34,6 +34,10 @@ def some_offsets(seed):
     return [(start, draw.randint(-5, 5)) for start in [0, *sorted(draw.sample(range(1, 14), 3))]]
 
 
+def with_offsets(instance, offsets=(), **options):
+    return tradeoff(replace(instance, offsets=tuple(offsets)), **options)
+
+
 def pairs(curve):
     return [(each.limit, each.makespan) for each in curve.points]
 
@@ -43,24 +47,24 @@ def test_curves_and_deadlines_agree_with_brute_force(rules):
     for seed in range(6):
         instance = stretched(tiny_shop(seed, rules, longest=3), 2 if seed == 5 else 1)
         offsets = some_offsets(seed) if seed % 2 else []
-        expected, curve = true_curve(instance, offsets), tradeoff(instance, offsets=offsets, threads=1)
+        expected, curve = true_curve(instance, offsets), with_offsets(instance, offsets=offsets, threads=1)
         assert (pairs(curve), curve.status) == (expected, "optimal" if expected else "infeasible"), seed
         for point in curve.points:
             assert point.status == "optimal"
             assert verify(under(instance, point.limit, offsets), point.schedule).feasible
         for deadline in {max(0, makespan - early) for _, makespan in expected for early in (0, 1)} or {30}:
             meeting = [point for point in expected if point[1] <= deadline][:1]
-            curve = tradeoff(instance, deadline=deadline, offsets=offsets, threads=1)
+            curve = with_offsets(instance, deadline=deadline, offsets=offsets, threads=1)
             assert (pairs(curve), curve.status) == (meeting, "optimal" if meeting else "infeasible"), seed
 
 
 def test_generation_can_make_any_limit_enough_for_those_who_wait():
-    curve = tradeoff(TRIO, offsets=[(0, -1), (100, 11), (104, -1)])
+    curve = with_offsets(TRIO, offsets=[(0, -1), (100, 11), (104, -1)])
     assert pairs(curve) == [(0, 104), (6, 9), (7, 7), (10, 5), (12, 4)]
 
 
 def test_a_shop_that_draws_nothing_needs_no_power():
-    assert pairs(tradeoff(make_instance([[(0, 4)], [(0, 1)]]), offsets=[(0, -7)])) == [(0, 5)]
+    assert pairs(with_offsets(make_instance([[(0, 4)], [(0, 1)]]), offsets=[(0, -7)])) == [(0, 5)]
 
 
 def test_what_a_hurried_search_calls_proved_is_true():
@@ -109,4 +113,4 @@ def test_no_time_gives_no_verdict():
 )
 def test_senseless_arguments_are_refused(options):
     with pytest.raises(InputError):
-        tradeoff(TRIO, **options)
+        with_offsets(TRIO, **options)
