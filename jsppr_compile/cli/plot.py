@@ -10,6 +10,7 @@ from jsppr_compile.cli.options import InstancePath, ReadInstance, reads_instance
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
+from jsppr_compile.problem.wording import span_text, warn_past_series
 
 if TYPE_CHECKING:
     from jsppr_compile.explain.explanation import Explanation
@@ -65,6 +66,7 @@ def command(
     elif not unsolved:
         result, explanation = _solve(instance, time_limit)
         schedule = result.schedule
+    warn_past_series(instance, schedule.makespan(instance) if schedule else None)
     plot(instance, schedule, output, title=title, explanation=explanation)
     print(output)
     if result and result.status == "unknown":
@@ -83,8 +85,8 @@ def _solve(instance: Instance, time_limit: float) -> "tuple[Result, Explanation 
     elif result.makespan is None:
         news = f"no schedule was found: {result.message or hint}"
     else:
-        news = f"{result.status}: makespan {instance.user_time(result.makespan)}"
+        news = f"{result.status}: makespan {span_text(instance, result.makespan)}"
         if result.status != "optimal":
-            news += f", lower bound {instance.user_time(result.lower_bound or 0)}; {hint}"
+            news += f", lower bound {span_text(instance, result.lower_bound or 0)}; {hint}"
     print(news, file=sys.stderr)
     return result, explanation

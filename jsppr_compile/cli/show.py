@@ -2,6 +2,7 @@
 
 import json
 import sys
+from functools import partial
 from pathlib import Path
 
 from jsppr_compile.files.escaping import printable
@@ -9,6 +10,7 @@ from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.parts import Operation
 from jsppr_compile.problem.result import Result, Start
 from jsppr_compile.problem.schedule import Schedule
+from jsppr_compile.problem.wording import heading, moment_text, rounded_time, span_text, warn_past_series
 
 # A larger schedule would scroll the verdict off the screen.
 MOST_PRINTED_OPERATIONS = 400
@@ -25,6 +27,7 @@ def show_result(
     result: Result, *, as_json: bool, output: Path | None = None, extra: dict[str, object] | None = None
 ) -> int:
     """Prints the result, writes it to `output`, and returns the exit code. `extra` is for JSON."""
+    warn_past_series(result.instance, result.makespan)
     if result.ending == "failed" and result.message:
         print(f"{'warning' if result.schedule else 'error'}: {result.message}", file=sys.stderr)
     if output is not None and str(output) == "-":
@@ -47,10 +50,12 @@ def describe(result: Result) -> str:
     rows = {"instance": instance.name, "status": result.status + evidence}
     if makespan is not None:
         source = "; the heuristic's schedule, not the solver's" if result.fallback else ""
-        rows["makespan"] = f"{instance.user_time(makespan)} (verified{source})"
+        rows["makespan"] = f"{span_text(instance, makespan)} (verified{source})"
+        if instance.clock:
+            rows["period"] = f"{moment_text(instance, 0)} to {moment_text(instance, makespan)}"
     if bound is not None:
         gap = f" (gap {(makespan - bound) / makespan:.1%})" if makespan and makespan > bound > 0 else ""
-        rows["lower bound"] = f"{instance.user_time(bound)}{gap}"
+        rows["lower bound"] = f"{span_text(instance, bound)}{gap}"
     ending = "" if result.ending == "finished" else f", {result.ending.replace('-', ' ')}"
     rows["solver"] = f"{result.solver} ({result.seconds:.2f} s{ending})"
     if result.start:
@@ -66,7 +71,7 @@ def describe(result: Result) -> str:
 
 
 def _start_text(result: Result, start: Start) -> str:
-    count, when = len(start.violations), result.instance.user_time
+    count, when = len(start.violations), partial(span_text, result.instance)
     kinds = ", ".join(f"{number} {kind}" for kind, number in start.violation_counts.items())
     faults = f"{count} violation{'s' * (count > 1)} ({kinds})"
     if start.makespan is None:
@@ -80,8 +85,10 @@ def _start_text(result: Result, start: Start) -> str:
 
 
 def _schedule_lines(instance: Instance, schedule: Schedule) -> list[str]:
-    starts = [[str(instance.user_time(start)) for start in job] for job in schedule.starts]
-    lines = ["starts:", *_job_table(instance, starts)]
+    if instance.clock:
+        return _timetable(instance, schedule)
+    starts = [[str(rounded_time(instance, start)) for start in job] for job in schedule.starts]
+    lines = [heading("starts", instance.units.time) + ":", *_job_table(instance, starts)]
     if "alternatives" in instance.rules:
         machines = [
             [
@@ -92,6 +99,18 @@ def _schedule_lines(instance: Instance, schedule: Schedule) -> list[str]:
         ]
         lines += ["machines:", *_job_table(instance, machines)]
     return lines
+
+
+def _timetable(instance: Instance, schedule: Schedule) -> list[str]:
+    from jsppr_compile.frontend.schedules.plan_table import runs
+
+    rows = [("job", "operation", "machine", "start", "end")]
+    for job, index, choice, _, start, end in runs(instance, schedule):
+        machine = _chosen_machine(instance, instance.jobs[job][index], choice)
+        times = moment_text(instance, start), moment_text(instance, end)
+        rows.append((printable(instance.job_name(job)), str(index), machine, *times))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["", *("  ".join(["", *map(str.ljust, row, widths)]).rstrip() for row in rows)]
 
 
 def _chosen_machine(instance: Instance, operation: Operation, choice: int) -> str:

@@ -48,7 +48,7 @@ def command(
     ] = False,
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="SCHEDULE", help="Write it as .json, .csv or .txt."),
+        typer.Option("-o", "--output", metavar="SCHEDULE", help="Write it as .json, .csv, .xlsx or .txt."),
     ] = None,
     plot: Annotated[Path | None, _option("--plot", "FILE", "Draw it as .svg, .png, .pdf or .html.")] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Say what the power limit costs.")] = False,

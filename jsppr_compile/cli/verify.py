@@ -8,6 +8,7 @@ from jsppr_compile.cli.options import InstancePath, Json, ReadInstance, reads_in
 from jsppr_compile.errors import WrongAnswerError
 from jsppr_compile.frontend.read import read_schedule, roles_of
 from jsppr_compile.problem.verify import verify
+from jsppr_compile.problem.wording import span_text, warn_past_series
 
 
 @reads_instances
@@ -32,7 +33,8 @@ def command(
         instance = read(instance_path)
         schedule = read_schedule(schedule_path, instance)
     verification = verify(instance, schedule)
-    makespan, count = instance.user_time(verification.makespan), len(verification.violations)
+    warn_past_series(instance, verification.makespan)
+    makespan, count = span_text(instance, verification.makespan), len(verification.violations)
     if as_json:
         print(json.dumps(verification.to_json()))
     elif verification.feasible:

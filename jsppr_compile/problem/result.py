@@ -84,6 +84,10 @@ class Result:
         if "alternatives" in instance.rules:
             choices = self.schedule and self.schedule.choices
             document["choices"] = list(map(list, choices)) if choices else None
+        if instance.needs_units:
+            document["units"] = {"time": instance.units.time, "power": instance.units.power}
+        if instance.clock:
+            document["origin"] = instance.clock.origin.isoformat()
         if self.start:
             document["start"] = self.start.to_json(instance)
         if instance.job_names:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, Literal
 
 from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.wording import moment_text, power_text, span_text
 
 Place = tuple[int, int]  # (job, operation), both from 0
 
@@ -62,12 +63,16 @@ class Violation:
         return amount(self.draw), amount(self.limit)
 
     def _words(self, instance: Instance) -> str:
-        time, until = instance.user_time(self.time), instance.user_time(self.until)
+        time, until = moment_text(instance, self.time), moment_text(instance, self.until)
         names = [f"job {instance.job_name(job)} operation {index}" for job, index in self.operations]
         machine = f"machine {instance.machine_name(self.machine)}"
         match self.kind:
             case "power" | "resource":
-                draw, limit = self._amounts(instance)
+                draw, limit = (
+                    self._amounts(instance)
+                    if self.resource
+                    else (power_text(instance, each) for each in (self.draw, self.limit))
+                )
                 what = f"the draw on {self.resource}" if self.resource else "the draw"
                 return f"from {time} to {until} {what} is {draw}, limit {limit} ({', '.join(names)})"
             case "machine":
@@ -77,7 +82,7 @@ class Violation:
                 return f"{names[-1]} starts at {time}, before {earliest}"
             case "setup":
                 after = f"after {names[0]}" if len(names) == 2 else "before its first operation"
-                setup = f"a setup of {instance.user_time(self.duration)} {after}"
+                setup = f"a setup of {span_text(instance, self.duration)} {after}"
                 return f"{names[-1]} starts at {time}, but {machine} needs {setup}, until {until}"
             case "release":
                 return f"{names[0]} starts at {time}, before its job's release at {until}"
@@ -87,7 +92,7 @@ class Violation:
                 return f"from {time} to {until} {machine} is down, but runs {names[0]}"
         job, index = self.operations[0]
         operation = instance.jobs[job][index]
-        duration = instance.user_time(self.duration if operation.alternatives else operation.duration)
+        duration = span_text(instance, self.duration if operation.alternatives else operation.duration)
         return f"{names[0]} is said to run from {time} to {until}, but it takes {duration}"
 
 

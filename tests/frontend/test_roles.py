@@ -146,7 +146,7 @@ def test_verify_takes_columns_for_both_files(saved):
     options = [f"--column={role}={title}" for role, title in (GERMAN_COLUMNS | {"start": "Beginn"}).items()]
     plan = saved("Auftrag;Beginn\n1;0\n1;4\n2;7\n", "plan")
     assert (
-        run_cli("verify", saved(GERMAN), plan, "--limit", "9", *options).stdout == "feasible, makespan 14\n"
+        run_cli("verify", saved(GERMAN), plan, "--limit", "9", *options).stdout == "feasible, makespan 14 min\n"
     )
 
 

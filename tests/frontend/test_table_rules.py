@@ -200,7 +200,7 @@ def test_other_sheets_are_not_taken_for_rules(workbook, name, text, message):
         ("resources", "7.5", "7.5\nShed,Mill,3,1", "resources, line 5: 'Shed' has other machines"),
         ("resources", "Limit", "Size", "resources: found no resources"),
         ("setups", "Mill,", ",", "setups, line 4: .*is 0 here, but 2"),
-        ("setups", "time", "time (min)", "setups: the operations give time in h"),
+        ("setups", "time", "time (kW)", "setups, line 1: the duration must be a time"),
         ("setups", "pine,2", "pine,-2", "setups, line 2: the duration is negative"),
         ("downtime", "5,7", "7,5", "downtime, line 2: the downtime ends at 5"),
         ("downtime", "5,7", "5,", "downtime, line 2: the end is missing"),

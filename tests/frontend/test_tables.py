@@ -67,20 +67,18 @@ def test_forms_of_one_table(saved, text):
         (HEAD + "A,Saw,1,2,3,1.5\n", "line 2: a peak of 1.5 is longer"),
         (HEAD + "A,Saw,\u22121,2,3,1\n", "line 2: the duration is negative"),
         (HEAD + "A,Saw,NaN,2,3,1\n", "line 2: .*must be a number"),
-        (HEAD + "A,Saw,1:30,2,3,1\n", "line 2: .*one unit"),
         (HEAD + "A,Saw,1e999999999,2,3,1\n", "line 2: .*too many digits"),
-        (HEAD + "A,Saw,1.3333333333333,2,3,1\n", "line 2: .*more than 9 decimals"),
         (HEAD + "A,Saw,1000000000,2,3,0.0001\n", "too many digits to stay exact"),
         (HEAD + "A,Saw,1,5,2,3,1\n", "line 2: the row has 7 cells"),
         (HEAD + "A,Saw,1,2,,\nA,Mill,1,5,2,,\n", "line 3: the row has 7 cells"),
         (HEAD + 'A,Saw,"1,200",2,3,1\n', "line 2: .*1,200 may mean 1200"),
         (HEAD + 'A,Saw,"1,5",2.5,3,1\n', "line 2: .*different decimal marks"),
-        (HEAD + "A,Saw,1 h,2,3,1\nA,Saw,30 min,2,3,1\n", "line 3: the duration is given in h and min"),
+        (HEAD + "A,Saw,1 h,2,3,1\nA,Saw,30,2,3,1\n", "line 3: the duration is given in h and no unit"),
         ("job;machine;duration\nA;Saw;1.200\n", "line 2: .*1.200 may mean 1200"),
         ('job,machine,duration,note\nA,Saw,1,"5 inch\nB,Saw,2,\n', "line 2: a quote opens"),
         (
-            "job,machine,duration (h),power,peak power,peak duration (min)\n" + ROWS,
-            "line 1: .*both h and min",
+            "job,machine,duration (h),power,peak power,peak duration (kW)\n" + ROWS,
+            "line 1: .*must be a time, not kW",
         ),
         ("job,machine,duration,power (kWh)\nA,Saw,1,2\n", "line 1: .*not kWh"),
         ("job,machine,duration,Duration\nA,Saw,1,2\n", "line 1: .*both give the duration"),
@@ -171,8 +169,7 @@ def test_forms_of_one_limit(saved, text):
         ("start,limit\n5,9\n", "limit, line 2: the limit begins at time 5"),
         ("start,limit\n0,9\n4,1\n3,1\n", "limit, line 4: .*out of order"),
         ("from,to,limit\n0,2,9\n3,5,1\n", "limit, line 3: .*they must meet"),
-        ("start,limit (MW)\n0,9\n", "power in kW, but the limit gives it in MW"),
-        ("minute,limit\n0,9\n", "time in h, but the limit gives it in min"),
+        ("start,limit (kVA)\n0,9\n", "kVA cannot be converted exactly to kW"),
         ("a,b,c\n0,1,2\n", "found no limit"),
     ],
 )
@@ -206,7 +203,7 @@ def test_a_spreadsheets_rounding_noise_is_not_a_decimal(workbook):
     ("row", "message"),
     [
         (["A", "Saw", 1, 2, "=D2*2", "=C2/2"], "no saved value"),
-        (["A", "Saw", datetime.time(1, 30), 2], "one unit"),
+        (["A", "Saw", datetime.date(2026, 3, 2), 2], "must be a number"),
     ],
 )
 def test_cells_without_a_number_are_not_taken_for_blanks(workbook, row, message):

@@ -150,6 +150,8 @@ def published_text(instance: Instance) -> str:
             for job in instance.jobs
         ]
 
+    if instance.time_divisor > 1:
+        raise InputError("the published layout holds only whole numbers: write the instance as JSON")
     time, power = instance.time_decimals, instance.power_decimals
     routes = block("duration", time)
     longest = max(sum(operation.duration for operation in job) for job in instance.jobs)

@@ -19,7 +19,7 @@ from jsppr_compile.frontend.instances.setup_table import (
     read_setups,
     setup_table,
 )
-from jsppr_compile.frontend.numbers import Number, quoted
+from jsppr_compile.frontend.numbers import Number, plus, quoted
 from jsppr_compile.frontend.roles import current_roles
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.sheets import Sheet, sheets_in
@@ -165,7 +165,7 @@ def _table(rule: str, sheets: list[Sheet], families: Families | None) -> Table |
 def _largest_draw(draft: Draft) -> Number:
     """The least limit under which every operation can run."""
     operations = (each for job in draft.jobs for each in job)
-    return max((min(way.power + way.extra_power for way in each.ways) for each in operations), default=0)
+    return max((min(plus(way.power, way.extra_power) for way in each.ways) for each in operations), default=0)
 
 
 def _holds_numbers(sheet: Sheet) -> bool:

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Collection, Sequence
+from fractions import Fraction
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.frontend.numbers import Number, decimals, quoted, ticks_text, to_ticks
+from jsppr_compile.frontend.numbers import Number, quoted
+from jsppr_compile.frontend.rounding import meant
 from jsppr_compile.frontend.tables.labels import name_key, number_in_label
 from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.wording import span_text
 
 LATEST_TICK = 10**18
 
@@ -65,11 +68,12 @@ def require_length(instance: Instance, job: int, given: int) -> None:
 
 
 def time_ticks(time: Number, instance: Instance, line: int | None = None) -> int:
-    places = instance.time_decimals
-    if decimals(time) > places:
-        cause = f"the time {time} is not a multiple of {ticks_text(1, places)}, the instance's step of time"
+    scaled = Fraction(meant(time, is_time=True)) * instance.time_scale
+    ticks = round(scaled)
+    # No decimal is exactly a third.
+    if abs(scaled - ticks) > (Fraction(1, 100) if instance.time_divisor > 1 else 0):
+        cause = f"the time {time} is not a multiple of {span_text(instance, 1)}, the instance's step of time"
         raise InputError(cause, line=line)
-    ticks = to_ticks(time, places)
     if abs(ticks) > LATEST_TICK:
         raise InputError(f"the time {time} is too large", line=line)
     return ticks

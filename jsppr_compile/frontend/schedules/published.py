@@ -7,7 +7,8 @@ from jsppr_compile.frontend import maxima
 from jsppr_compile.frontend.instances.published import name_comments
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.rows import is_numbers, lines_of, without_comment
-from jsppr_compile.frontend.schedules.table import runs, schedule_from_table
+from jsppr_compile.frontend.schedules.plan_table import runs, time_text
+from jsppr_compile.frontend.schedules.table import schedule_from_table
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.headings import Heading
 from jsppr_compile.frontend.tables.sheets import Row, Sheet
@@ -33,7 +34,8 @@ def read_published_schedule(source: Source, instance: Instance) -> Schedule:
 def published_schedule_text(instance: Instance, schedule: Schedule) -> str:
     has_choice = "alternatives" in instance.rules
     rows = (
-        f"{run.job + 1} {run.operation + 1} {run.start} {run.end}" + f" {run.choice + 1}" * has_choice
+        f"{run.job + 1} {run.operation + 1} {time_text(instance, run.start)} {time_text(instance, run.end)}"
+        + f" {run.choice + 1}" * has_choice
         for run in runs(instance, schedule)
     )
     return "\n".join([_HEADING + " - Alternative" * has_choice, *rows, *name_comments(instance)]) + "\n"

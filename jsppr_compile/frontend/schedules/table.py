@@ -1,13 +1,11 @@
 """A schedule as a table with one operation on each row, in CSV or xlsx."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
-from typing import NamedTuple
 
 from jsppr_compile.errors import InputError
-from jsppr_compile.files.tables import csv_text
 from jsppr_compile.frontend.instances.draft import InputWarning
-from jsppr_compile.frontend.numbers import decimals, parse_number, ticks_text
+from jsppr_compile.frontend.moments import time_since_origin
+from jsppr_compile.frontend.numbers import decimals, parse_number
 from jsppr_compile.frontend.schedules.choices import Claim, choice_of
 from jsppr_compile.frontend.schedules.columns import COLUMNS, REQUIRED, schedule_tables, with_jobs
 from jsppr_compile.frontend.schedules.matching import numbers_of, require_length, time_ticks
@@ -21,35 +19,6 @@ from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.schedule import Schedule
 
 _TIMES = {"start": "time", "end": "time", "duration": "time"}
-
-
-class Run(NamedTuple):
-    """An operation as it is written, with its times in the user's units."""
-
-    job: int
-    operation: int
-    choice: int
-    machine: int
-    start: str
-    end: str
-
-
-def runs(instance: Instance, schedule: Schedule) -> Iterator[Run]:
-    places = instance.time_decimals
-    for job, (ways, starts) in enumerate(zip(schedule.ways(instance), schedule.starts, strict=True)):
-        for index, (way, start) in enumerate(zip(ways, starts, strict=True)):
-            choice = schedule.choices[job][index] if schedule.choices else 0
-            times = ticks_text(start, places), ticks_text(start + way.duration, places)
-            yield Run(job, index, choice, way.machine, *times)
-
-
-def schedule_csv(instance: Instance, schedule: Schedule) -> str:
-    header = ("job", "operation", "machine", "start", "end", "alternative")
-    rows = (
-        (instance.job_name(job), index, instance.machine_name(machine), start, end, choice)
-        for job, index, choice, machine, start, end in runs(instance, schedule)
-    )
-    return csv_text(row if "alternatives" in instance.rules else row[:-1] for row in (header, *rows))
 
 
 def read_schedule_table(source: Source, instance: Instance) -> Schedule | None:
@@ -84,8 +53,9 @@ def read_schedule_entries(source: Source, entries: list[Entry], instance: Instan
 
 def schedule_from_table(table: Table, instance: Instance, *, published: bool) -> Schedule:
     """The published layout has no names, and counts alternatives from 1."""
+    table.notes_noise = False  # times are matched to the instance's own
     records = table.records(_TIMES)
-    table.units(_TIMES)
+    table.units(_TIMES, {"time": instance.units.time} if instance.units.time else {})
     jobs: list[Records] = [[] for _ in instance.jobs]
     labels = [(line, name_in(record, "job", line)) for line, record in records]
     names = None if published else instance.job_names
@@ -180,7 +150,9 @@ def _matched(instance: Instance, job: int, rows: Records, claims: list[Claim]) -
 
 def _claim(table: Table, record: Record, line: int, instance: Instance, first_alternative: int) -> Claim:
     times = {
-        column: time_ticks(table.number(record, column, line), instance, line)
+        column: time_ticks(
+            time_since_origin(table.time(record, column, line), instance, line), instance, line
+        )
         for column in _TIMES
         if column in record
     }

@@ -78,7 +78,7 @@ def _top(sheet: Sheet) -> list[Row] | None:
         above = [row for row in rows[max(index - 2, 0) : index] if sum(cell != "" for cell in row[1]) > 1]
         if above[1:] and all(str(cell).strip("()[]").lower() in ("", *UNIT_CALLED) for cell in above[1][1]):
             above.pop()
-        header = above[-1] if above else (line - 1, [""] * len(cells))
+        header: Row = above[-1] if above else (line - 1, [""] * len(cells))
         if (sheet.delimiter and len(header[1]) < len(cells) - (cells[-1] == "")) or (
             sheet.delimiter == SPACES and "," in str(cells[0])
         ):

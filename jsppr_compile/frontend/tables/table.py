@@ -29,6 +29,7 @@ class Table:
         self._headings = headings
         self.columns = {heading.column: index for index, heading in enumerate(headings) if heading.column}
         self.warnings: list[InputWarning] = []
+        self.notes_noise = True
         self._warned: set[str] = set()
         self._values = Values(self, [], (), {})
 

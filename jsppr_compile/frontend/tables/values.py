@@ -42,7 +42,6 @@ class Values:
         self.units = {column: self._lift_units(column) for column in numeric if column in units}
         self._mark = _decimal_mark(records, numeric)
         self._wanted = self.units
-        self._has_noise = False
 
     def convert(self, quantities: Mapping[str, str], into: dict[str, str]) -> None:
         """Each quantity is from now on given in the unit that `into` has, or gets from its first column."""
@@ -69,9 +68,9 @@ class Values:
         unit = str(record.get(_unit_key(column), "")) or self.units.get(column)
         is_time = column in MOMENTS or "duration" in column or column.startswith("setup")
         if (value := meant(number, is_time=is_time)) is not number and value != number:
-            if not self._has_noise:
+            if self._table.notes_noise:
                 self._table.warn_once(InputWarning(noise_note(number, value), line))
-            self._has_noise = True
+            self._table.notes_noise = False
         return converted(value, unit, self._wanted.get(column))
 
     def time(self, record: "Record", column: str, line: int) -> dates.Time:
@@ -146,8 +145,8 @@ class Values:
         return found
 
     def _note_whole_day(self, column: str, date: datetime, line: int) -> None:
-        is_last_day = column in ("deadline", "due", "end") and not (date.hour or date.minute or date.second)
-        if is_last_day and column not in self._timed_columns:
+        is_last_day = column in ("deadline", "due") or (column == "end" and "job" not in self._table.columns)
+        if is_last_day and not (date.hour or date.minute or date.second or column in self._timed_columns):
             self._table.warn(
                 f"{_called(column)} has no time of day, so it is 00:00, when that day begins", line
             )

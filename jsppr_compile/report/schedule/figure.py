@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from jsppr_compile.errors import warn
+from jsppr_compile.problem.wording import heading as axis_title
 from jsppr_compile.report.schedule.dates import Date, draw_dates
 from jsppr_compile.report.schedule.gantt import draw_gantt, mark_makespan
 from jsppr_compile.report.schedule.layout import HEADING, MARGIN, Layout
@@ -21,9 +22,11 @@ from jsppr_compile.report.schedule.machine_time import Area, draw_machine_time
 from jsppr_compile.report.schedule.scene import Scene
 from jsppr_compile.report.schedule.violation_marks import mark_violations
 from jsppr_compile.report.style import ALARM, INK, chart_style, figure_bytes, label
+from jsppr_compile.report.time_axis import clock_marks
 
 # In points. Beside long machine names, each axis title stays with its own labels.
 MOST_ALIGNED_MARGIN = 70
+CLOCK_ROOM = 48  # for a label such as Wed 28 May
 
 
 class Sheet(NamedTuple):
@@ -85,13 +88,17 @@ def _draw_scales(panels: list[Axes], scene: Scene, layout: Layout) -> None:
     room = 25 + text_width(_plain(last, 0), 8)
     for axes in panels:
         axes.set_xlim(first, last + 0.015 * (last - first))
-        axes.xaxis.set_major_locator(_ticks(int(layout.inside / room), whole=not instance.time_decimals))
+        axes.xaxis.set_major_locator(_ticks(int(layout.inside / room), whole=instance.time_scale == 1))
         axes.xaxis.set_major_formatter(FuncFormatter(_plain))
         axes.tick_params(labelbottom=axes is panels[-1], width=0.6, length=2.5)
         axes.grid(axis="x")
         if layout.left < MOST_ALIGNED_MARGIN:
             axes.yaxis.set_label_coords((MARGIN + 9 - layout.left) / layout.inside, 0.5)
-    panels[-1].set_xlabel("Time")
+    if marks := clock_marks(instance, *panels[-1].get_xlim(), max(2, int(layout.inside / CLOCK_ROOM))):
+        for axes in panels:
+            axes.set_xticks(list(marks), list(marks.values()))
+    else:
+        panels[-1].set_xlabel(axis_title("Time", instance.units.time))
     for axes, load in zip(panels[1:], scene.panels, strict=True):
         axes.yaxis.set_major_locator(_ticks(4 if load.name else 6, whole=not load.decimals))
         axes.yaxis.set_major_formatter(FuncFormatter(_plain))

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from jsppr_compile.explain.words import user_amount
 from jsppr_compile.presolve.shop import POWER
+from jsppr_compile.problem.wording import heading
 from jsppr_compile.report.schedule.gantt import MOST_IN_DETAIL
 from jsppr_compile.report.schedule.job_look import EDGE, MOST_VECTOR_SHAPES, fill, job_labels
 from jsppr_compile.report.schedule.lettering import Slot, points_per_unit, text_width, write_in_slots
@@ -20,7 +21,8 @@ FAR_ABOVE = 4
 
 def draw_load(axes: Axes, scene: Scene, load: Load) -> list[Artist]:
     """Returns the entries that the legend needs."""
-    axes.set_ylabel("Power" if load.resource == POWER or load.machines else "In use")
+    is_power = load.resource == POWER or load.machines
+    axes.set_ylabel(heading("Power", scene.instance.units.power) if is_power else "In use")
     axes.grid(axis="y")
     stack = None if scene.makespan is None else stack_load(load)
     highest = load.highest_single_draw if stack is None else float(stack.total.max())

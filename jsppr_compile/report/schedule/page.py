@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from matplotlib.axes import Axes
 
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Violation
+from jsppr_compile.problem.wording import moment_text, span_text
 from jsppr_compile.report.pages import inline_svg, render_page
 from jsppr_compile.report.schedule.bars import Bar
 from jsppr_compile.report.schedule.figure import Sheet, schedule_sheet
@@ -32,7 +34,14 @@ def schedule_page(scene: Scene, title: str | None) -> bytes:
     data = {
         "gantt": gantt,
         "scheduled": scene.makespan is not None,
-        "timeDecimals": instance.time_decimals,
+        "timeScale": instance.time_scale,
+        "units": {"time": instance.units.time, "power": instance.units.power},
+        "clock": instance.clock
+        and {
+            "origin": f"{instance.clock.origin:%Y-%m-%dT%H:%M:%S}Z",
+            "tick": float(instance.seconds(1)),
+            "shifts": instance.clock.shifts,
+        },
         "jobs": [instance.job_name(job) for job in range(len(instance.jobs))],
         "machines": {machine: instance.machine_name(machine) for machine in machines},
         "resources": [
@@ -85,7 +94,7 @@ def _family(scene: Scene, bar: Bar) -> str | None:
 
 def _areas(scene: Scene, sheet: Sheet) -> Iterator[tuple[Area, tuple[str, ...]]]:
     """What else can be pointed at in the Gantt chart, topmost first, with the lines that describe it."""
-    instance, when = scene.instance, scene.instance.user_time
+    instance, when = scene.instance, partial(moment_text, scene.instance)
     for (kind, time, bar), area in sheet.dates:
         yield area, (f"{kind.capitalize()} of job {instance.job_name(bar.job)}", f"At {when(time)}")
     for gap in scene.setups:
@@ -93,7 +102,7 @@ def _areas(scene: Scene, sheet: Sheet) -> Iterator[tuple[Area, tuple[str, ...]]]
         lines = (
             f"Setup {source} to {_family(scene, gap.after)}",
             f"Machine {instance.machine_name(gap.after.machine)}",
-            f"Duration {when(gap.end - gap.start)}",
+            f"Duration {span_text(instance, gap.end - gap.start)}",
         )
         yield setup_area(scene, gap), lines
     for stop in stops_in_view(scene):

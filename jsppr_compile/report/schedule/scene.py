@@ -11,6 +11,7 @@ from jsppr_compile.problem.parts import LimitStep
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
 from jsppr_compile.problem.violation import Place, Violation
+from jsppr_compile.problem.wording import span_text
 from jsppr_compile.report.schedule.bars import (
     Bar,
     SetupGap,
@@ -98,7 +99,7 @@ class Scene:
     def verdict(self) -> str:
         if self.makespan is None:
             return "no schedule; each job is shown without waiting"
-        makespan, count = f"makespan {self.instance.user_time(self.makespan)}", len(self.violations)
+        makespan, count = f"makespan {span_text(self.instance, self.makespan)}", len(self.violations)
         return f"{makespan}, not feasible: {count} violation{'s' * (count > 1)}" if count else makespan
 
     def blames(self, kind: str, number: int) -> bool:

@@ -21,11 +21,20 @@ const items = document.querySelectorAll("#violations li");
 const violations = data.violations.map(([kind, resource, time, until, places], number) => (
   { kind, resource, time, until, bars: places.map(([job, index]) => jobs[job][index]), item: items[number] }));
 
-const timeText = (ticks) => String(ticks / 10 ** data.timeDecimals);
-const amountText = (ticks, resource) => String(ticks / 10 ** resources[resource].decimals);
+const withUnit = (number, unit) => (unit ? `${number} ${unit}` : String(number));
+const spanText = (ticks) => withUnit(Number((ticks / data.timeScale).toFixed(String(data.timeScale).length + 3)), data.units.time);
+function timeText(ticks) {
+  if (!data.clock) return spanText(ticks);
+  const seconds = Math.round(ticks * data.clock.tick);
+  const ahead = data.clock.shifts.findLast(([from]) => from <= seconds)?.[1] ?? 0;
+  const date = new Date(Date.parse(data.clock.origin) + (seconds + ahead) * 1000);
+  return Number.isNaN(date.getTime()) ? spanText(ticks) : date.toISOString().replace("T", " ").replace(/(:00)?\.000Z/, "");
+}
+const amountText = (ticks, resource) => withUnit(ticks / 10 ** resources[resource].decimals,
+  (resource === POWER || resources[resource].limitsMachines) && data.units.power);
 const powerText = (ticks) => amountText(ticks, POWER);
 const rescale = (value, [a, b], [c, d]) => c + ((value - a) * (d - c)) / (b - a);
-const ticksInView = gantt.times.map((value) => value * 10 ** data.timeDecimals);
+const ticksInView = gantt.times.map((value) => value * data.timeScale);
 const xOf = (ticks) => rescale(ticks, ticksInView, [gantt.left, gantt.right]);
 const yOf = (row) => rescale(row, gantt.values, [gantt.bottom, gantt.top]);
 const drawAt = (bar, now, resource = POWER) => (now < bar.start ? 0 : bar.uses.reduce(
@@ -82,9 +91,9 @@ function showBar(bar, x, y) {
   const lines = [nameOf(bar), `Machine ${data.machines[bar.machine]}`];
   if (bar.ways > 1) lines[1] += ` (alternative ${bar.choice}, ${data.scheduled ? "one" : "the quickest"} of ${bar.ways})`;
   const [first, nominal] = [drawAt(bar, bar.start), drawAt(bar, bar.end - 1)];
-  const duration = timeText(bar.end - bar.start);
+  const duration = spanText(bar.end - bar.start);
   lines.push(data.scheduled ? `From ${timeText(bar.start)} to ${timeText(bar.end)}, duration ${duration}` : `Duration ${duration}`);
-  if (bar.peakEnd > bar.start) lines.push(`Peak ${powerText(first)} for the first ${timeText(bar.peakEnd - bar.start)}`);
+  if (bar.peakEnd > bar.start) lines.push(`Peak ${powerText(first)} for the first ${spanText(bar.peakEnd - bar.start)}`);
   if (first) lines.push(`Nominal power ${powerText(nominal)}`);
   if (usesText(bar)) lines.push(`Uses ${usesText(bar)}`);
   if (bar.family !== null) lines.push(`Family ${bar.family}`);
@@ -116,7 +125,7 @@ function showMoment(resource, now, x, y) {
 
 // A setup, a stretch of downtime, a release or a deadline.
 const areas = data.areas.map(([[left, right, top, bottom], lines]) => (
-  { start: left * 10 ** data.timeDecimals, end: right * 10 ** data.timeDecimals, top, bottom, lines }));
+  { start: left * data.timeScale, end: right * data.timeScale, top, bottom, lines }));
 
 function showArea(area, x, y) {
   outline(area);
@@ -191,10 +200,10 @@ function fillTable() {
     ["Machine", (bar) => data.machines[bar.machine]],
     data.scheduled && ["Start", (bar) => timeText(bar.start)],
     data.scheduled && ["End", (bar) => timeText(bar.end)],
-    ["Duration", (bar) => timeText(bar.end - bar.start)],
+    ["Duration", (bar) => spanText(bar.end - bar.start)],
     ["Power", (bar) => powerText(drawAt(bar, bar.end - 1))],
     ["Peak power", (bar) => powerText(drawAt(bar, bar.start))],
-    ["Peak duration", (bar) => timeText(bar.peakEnd - bar.start)],
+    ["Peak duration", (bar) => spanText(bar.peakEnd - bar.start)],
     bars.some((bar) => bar.ways > 1) && ["Alternative", (bar) => bar.choice],
     bars.some((bar) => bar.family !== null) && ["Family", (bar) => bar.family ?? ""],
     bars.some(usesText) && ["Uses", usesText],
