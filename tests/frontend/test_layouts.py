@@ -30,6 +30,8 @@ SHOPS = {
     "side by side": "Times,1,2,3,,Machines,1,2,3\nA,4,3,5,,A,2,0,1\nB,6,2,7,,B,0,1,2\n",
     "touching": ",Times,,,Machines,,\nJob,O1,O2,O3,O1,O2,O3\nA,4,3,5,2,0,1\nB,6,2,7,0,1,2\n",
     "times by machine": "Times,M0,M1,M2\nA,3,5,4\nB,6,2,7\nRouting,1st,2nd,3rd\nA,2,0,1\nB,0,1,2\n",
+    "totals and notes": "Times\nO1,O2,O3,Job,Total\n4,3,5,A,12\n6,2,7,B,15\n10,5,12,Total,27\n"
+    "Machines\nJob,O1,O2,O3,Notes\nA,2,0,1,rush\nB,0,1,2,\n",
     "jobs across": "Times,J1,J2\nO1,4,6\nO2,3,2\nO3,5,7\nMachines,J1,J2\nO1,2,0\nO2,0,1\nO3,1,2\n",
     "JSON matrices": '{"n_jobs": 2, "processingTimes": [[4,3,5],[6,2,7]], "machines": [[2,0,1],[0,1,2]]}',
     "JSON rows": json.dumps(

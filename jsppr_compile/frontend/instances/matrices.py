@@ -20,6 +20,7 @@ _FILLERS = r"(?i)matri(?:x|ces)|table"
 _TIMES = r"(?:(?:processing|process|proc|operation|machine|run) )?(?:times?|durations?)|pt"
 _MACHINES = r"(?:(?:machines?|job) )?(?:sequences?|seq|routes?|routings?)|machines? (?:order|assignments?)"
 _A_MACHINE = r"(?i)(?:m|mc|machine)[ ._#-]*[0-9]+"
+_BESIDE_THE_VALUES = r"(?i)(?:totals?|sum|notes?|comments?|remarks?)(?: time)?\W*"
 _A_STEP = r"(?i)(?:o|op|operation|step)[ ._#-]*[0-9]+"
 _A_JOB = r"(?i)(?:j|job)[ ._#-]*[0-9]+"
 
@@ -116,7 +117,7 @@ def table_of(matrices: list[Matrix]) -> Table:
 
 def _grid(matrix: Matrix, like: _Grid | None = None) -> _Grid:
     """Parts the values from the labels round them. Machines may be text, so there the times' shape helps."""
-    rows = matrix.block.rows
+    rows = _tidied(matrix.block.rows)
     if len(rows[0][1]) > 1 and all(re.fullmatch(_A_JOB, str(cell)) for cell in rows[0][1][1:]):
         rows = [(rows[0][0], list(cells)) for cells in zip(*(cells for _, cells in rows), strict=True)]
     corner, *top = map(str, rows[0][1])
@@ -138,6 +139,17 @@ def _grid(matrix: Matrix, like: _Grid | None = None) -> _Grid:
     if not grid.rows or not grid.rows[0][1]:
         raise InputError(f"{quoted(matrix.title)} holds no values", line=rows[0][0])
     return grid
+
+
+def _tidied(rows: list[Row]) -> list[Row]:
+    """Without totals and notes, and with the jobs on the left."""
+    heads = [str(cell) for cell in rows[0][1]]
+    kept = [index for index, head in enumerate(heads) if not re.fullmatch(_BESIDE_THE_VALUES, head)]
+    jobs = [index for index in kept if re.fullmatch(r"(?i)(?:jobs?(?: id| no| name)?)?", heads[index])]
+    if len(jobs) == 1 and all(_is_text(heads[index]) for index in kept if index not in jobs):
+        kept.sort(key=lambda index: index not in jobs)
+    parts = [(line, [cells[index] for index in kept]) for line, cells in rows] if kept else rows
+    return [row for row in parts if not re.fullmatch(_BESIDE_THE_VALUES, str(row[1][0]))] or rows
 
 
 def _aligned(matrix: Matrix, times: _Grid) -> _Grid:
