@@ -70,6 +70,9 @@ SCHEDULES = {
     ),
     "line for a job": grouped(0, "J{}: ".format, lambda j, o, m, s, e: f"M{m} [{s}-{e}]", " -> "),
     "line for a machine": grouped(2, "Machine {}: ".format, lambda j, o, m, s, e: f"J{j + 1}({s}, {e})"),
+    "block for a job": grouped(0, "Job {}\n".format, lambda j, o, m, s, e: f"  Op {o}, M{m}: {s}-{e}", "\n"),
+    "place on the machine": "machine,position,job,start\n0,0,1,0\n0,1,0,6\n"
+    "1,0,1,6\n1,1,0,9\n2,0,0,0\n2,1,1,8\n",
     "OR-Tools": "Optimal Schedule Length: 15.0\nMachine 0: job_1_task_0   job_0_task_1\n  [0,6]  [6,9]\n"
     "Machine 1: job_1_task_1   job_0_task_2\n  [6,8]  [9,14]\n"
     "Machine 2: job_0_task_0   job_1_task_2\n  [0,4]  [8,15]\n",

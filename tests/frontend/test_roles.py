@@ -56,6 +56,7 @@ def test_orders_of_one_product_stay_jobs(saved):
             "Product",
         ),
         ("Product,Order,Machine,Time\nGate,X7,Laser,4\nGate,X7,Press,3\nRail,X7,Press,7\n", "Product"),
+        ("Product,Order,Machine,Time\nGate,1,Laser,4\nGate,2,Press,3\nRail,3,Press,7\n", "Product"),
         ("Item,Order,Machine,Time\nGate,1,Laser,4\nGate,2,Press,3\nRail,1,Press,7\n", "Item"),
         ("Part,Order,Step,Machine,Time\nGate,X,1,Laser,4\nGate,X,2,Press,3\nRail,X,1,Press,7\n", "Part"),
     ],
@@ -68,7 +69,14 @@ def test_two_plausible_jobs_are_both_named_and_a_column_settles_it(saved, text, 
 
 
 @pytest.mark.parametrize(
-    "head", ["Load (kW),Contracted power", "Consumption,Supply limit", "kW,Max import", "Price,Power (kW)"]
+    "head",
+    [
+        "Load (kW),Contracted power",
+        "Consumption,Supply limit",
+        "kW,Max import",
+        "Price,Power (kW)",
+        "Max demand,Grid capacity",
+    ],
 )
 def test_the_limit_is_found_beside_other_series(saved, head):
     with pytest.warns(JspprWarning, match="column 2.* is not read"):
@@ -124,6 +132,12 @@ def test_a_sheet_that_may_be_the_limit_is_settled_by_a_column(workbook):
         assert limits(read_instance(path, columns={"ignore": "Level"})) == []
 
 
+@pytest.mark.parametrize("title", ["Available", "Electricity"])
+def test_a_vague_sheet_that_allows_no_schedule_is_refused(workbook, title):
+    with pytest.raises(InputError, match=f"sheet 'Data': '{title}' may be the power limit"):
+        read_instance(workbook(Plan=PLAN, Data=[["Hour", title], [0, 2], [8, 3]]))
+
+
 def test_headings_in_any_language(saved):
     with pytest.raises(InputError, match="--column ROLE=HEADING"):
         read_instance(saved(GERMAN))
@@ -146,7 +160,8 @@ def test_verify_takes_columns_for_both_files(saved):
     options = [f"--column={role}={title}" for role, title in (GERMAN_COLUMNS | {"start": "Beginn"}).items()]
     plan = saved("Auftrag;Beginn\n1;0\n1;4\n2;7\n", "plan")
     assert (
-        run_cli("verify", saved(GERMAN), plan, "--limit", "9", *options).stdout == "feasible, makespan 14 min\n"
+        run_cli("verify", saved(GERMAN), plan, "--limit", "9", *options).stdout
+        == "feasible, makespan 14 min\n"
     )
 
 

@@ -14,6 +14,7 @@ from jsppr_compile.frontend.tables.headings import words_in
 from jsppr_compile.frontend.tables.sheets import Row, Sheet
 from jsppr_compile.frontend.tables.table import Table
 
+_OUR_KEYS = ("format", "starts", "limits", "resources", "setups", "releases", "deadlines", "downtime")
 _COUNT = r"(?:(?:n|nb|num|number|number of) )?(job|machine|operation)s?(?: count)?"
 _DESCRIPTION = (
     r".*\b(?:name|instance|id|meta\w*|comment|description|author|source|reference|seed|version|optim\w+"
@@ -24,7 +25,7 @@ _DESCRIPTION = (
 def draft_from_other_json(document: Any, file: str) -> Draft | None:
     """None for our own format, even without its `format`, and for what holds no shop."""
     fields = document if isinstance(document, dict) else {}
-    if any(key.strip().lower() in ("format", "starts", "limits") for key in fields):
+    if any(key.strip().lower() in _OUR_KEYS for key in fields):
         return None
     found = _from_matrices(fields, file) or _from_entries(document, file)
     if found is None:

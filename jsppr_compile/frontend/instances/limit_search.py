@@ -47,6 +47,9 @@ _OTHER_SERIES = {
     "consumption": _CONSUMPTION,
     "a count": r"id|index|no|number|count(?:er)?|reading|pieces|pcs|quantity|qty|z[äa]hler\w*",
 }
+_TOO_LOW = (
+    "it may be a power limit that is too low, or something else: head it 'start' and 'limit', or hide it"
+)
 _ADVICE = {"consumption": "--base-load", "generation": "--generation"}
 
 
@@ -59,6 +62,7 @@ def limit_table(sheets: list[Sheet], largest_draw: Number | None = None) -> Tabl
     for table in tables:
         with table.located():
             _require_no_rival(table)
+            _require_power(table, largest_draw)
     if not tables:
         tables = [table for sheet in sheets if (table := _two_columns(sheet, largest_draw))]
         tables = tables[:1] if tables and tables[0].sheet.delimiter else tables
@@ -111,8 +115,8 @@ def _rank(title: str, heading: Heading, sheet: Sheet) -> int | None:
         context = "|".join((_BOUND, _POWER, _CONSUMPTION))
         is_plain = all(word in UNIT_CALLED or re.fullmatch(context, word) for word in words_in(title))
         if heading.column:
-            return heading.vague
-        return 1 if is_plain else 3 if _is_in_power_units(heading) else None
+            return 2 if kind else heading.vague  # `Max demand` may be measured
+        return 1 + bool(kind) if is_plain else 3 if _is_in_power_units(heading) else None
     is_measured = _other_series(sheet.name) in _ADVICE and not _says(_BOUND, sheet.name)
     if heading.column is None or kind or is_measured:
         return None
@@ -131,6 +135,34 @@ def _require_no_rival(table: Table) -> None:
                 f"or {column_option('limit', other)}",
                 line=table.line,
             )
+
+
+def _require_power(table: Table, largest_draw: Number | None) -> None:
+    """On a spare sheet, `Available` or `Capacity` may count people or pieces."""
+    title, words = table.title("limit"), f"{_POWER}|{_CONSUMPTION}|limits?"
+    heading = understand([title], _COLUMNS)[0]
+    if (
+        not largest_draw
+        or heading.vague == GIVEN
+        or heading.unit
+        or _says(words, f"{table.sheet.name} {title}")
+    ):
+        return
+    if not _reaches(table, largest_draw):
+        raise InputError(_doubt(title), line=table.line)
+    cause = f"{quoted(title)} is read as the power limit: head it 'limit' to say so, or hide the sheet"
+    table.warnings.append(InputWarning(cause, table.line))
+
+
+def _reaches(table: Table, draw: Number) -> bool:
+    """A cell that is no plain number, such as `9 kW`, may."""
+    values = (_number(str(cell)) for cell in table.cells("limit"))
+    return any(value is None or value >= draw for value in values)
+
+
+def _doubt(title: str) -> str:
+    options = f"{column_option('limit', title)} or {column_option(IGNORED, title)}"
+    return f"{quoted(title)} may be the power limit, or something else: say {options}"
 
 
 def _two_columns(sheet: Sheet, largest_draw: Number | None) -> Table | None:
@@ -159,16 +191,14 @@ def _start_and_limit(
     is_named = _says(_BOUND, sheet.name) or _says(_BOUND, title)
     if _other_series(title) or (_other_series(sheet.name) and not is_named):
         return None
-    if largest_draw is not None and not (is_named or _says(_POWER, f"{sheet.name} {title}")):
-        values = [_number(str(cell)) or 0 for cell in table.cells("limit")]
-        if not 0 < largest_draw <= max(values, default=0):
+    if largest_draw is not None and not is_named:
+        is_power = _says(_POWER, f"{sheet.name} {title}") or _is_in_power_units(headings[1])
+        is_enough = _reaches(table, largest_draw)
+        if not is_power and not (largest_draw and is_enough):
             return None
-        if titles and not _is_in_power_units(headings[1]):
-            raise InputError(
-                f"sheet {quoted(str(sheet.name))}: {quoted(title)} may be the power limit, or not: "
-                f"say {column_option('limit', title)} or {column_option(IGNORED, title)}",
-                line=table.line,
-            )
+        if not is_enough or (titles and not is_power):
+            with table.located():
+                raise InputError(_doubt(title) if titles else _TOO_LOW, line=table.line or 1)
     if titles or sheet.name is not None:
         cause = "with no known headings, its columns are read as start and limit"
         table.warnings.append(InputWarning(cause, line))

@@ -12,7 +12,8 @@ from jsppr_compile.frontend.tables.wide_rows import wide_tables
 
 COLUMNS = headings.vocabulary(
     job=f"{headings.JOB}, job idx",
-    operation=f"{headings.OPERATION}, task id?, task index?, task number?, op idx?, index??",
+    operation=f"{headings.OPERATION}, task id?, task index?, task number?, op idx?, index??, "
+    "position in job, sequence??, sequence number??, position??",
     machine=f"{headings.MACHINE}, machine index, machine idx, assigned machine",
     start="starts, start time, starting time, starting date, start date, begin, begin time, from",
     end="ends, end time, ending time, ending date, end date, finish, finish time, completion, "
@@ -43,8 +44,26 @@ def with_jobs(table: Table) -> Table | None:
                     table.assign(index, role)
     if "job" in table.columns:
         settle_job_and_operation(table, COLUMNS)
+        if _is_place_on_machine(table):
+            table.assign(table.columns["operation"], "remark")
         return table
     return _with_labels_split(table) if "operation" in table.columns else None
+
+
+def _is_place_on_machine(table: Table) -> bool:
+    """Whether a vague `sequence` numbers each machine's operations, which cannot also be each job's."""
+    if not {"operation", "machine"} <= table.columns.keys():
+        return False
+    if headings.understand([table.title("operation")], COLUMNS)[0].vague < 2:
+        return False
+    rows = [cells for _, cells in table.preview()]
+
+    def is_distinct_within(column: str) -> bool:
+        return len({(row[table.columns[column]], row[table.columns["operation"]]) for row in rows}) == len(
+            rows
+        )
+
+    return is_distinct_within("machine") and not is_distinct_within("job")
 
 
 def _with_labels_split(table: Table) -> Table | None:

@@ -25,9 +25,10 @@ _NUMBERED = "|".join(
 _STRETCH = (
     rf"[\[(]\s?(?P<since>{_TIME})\s{{0,9}}(?:,|->?|\u2013|\u2192|\.\.|to)\s{{0,9}}(?P<until>{_TIME})\s?[\])]"
 )
+_BARE_STRETCH = r"(?<=[\s:])([0-9.]{1,30} ?(?:->?|\u2013|\u2192) ?[0-9.]{1,30})(?![\w\])-])"
 _NAMED = r"(?:(?P<kind>job|machine)[\s:=]{1,9})(?P<name>[^\s,;:|()\[\]]{1,100})"
 _TOKEN = rf"(?i)(?<![a-z])(?:{_NUMBERED}|{_NAMED})|{_STRETCH}"
-_HEAD = r"(?i)\W*(job|machine|j(?=[0-9])|m(?=[0-9]))[\s_#]*([^:=,|]{1,100}):"
+_HEAD = r"(?i)\W*(job|machine|j(?=[0-9])|m(?=[0-9]))[\s_#]*([^:=,|]{1,100})(?::|$)"
 
 
 def text_entries(text: str) -> list[Entry]:
@@ -45,7 +46,7 @@ def text_entries(text: str) -> list[Entry]:
             continue
         if (head := re.match(_HEAD, line)) and len(list(re.finditer(_TOKEN, head[0]))) < 2:
             heading, line = {"job" if head[1][0] in "jJ" else "machine": head[2].strip()}, line[head.end() :]
-        found = _split(line)
+        found = _split(re.sub(_BARE_STRETCH, r"[\1]", line))
         if len(found) == len(untimed) and all(each.keys() == {"start", "end"} for each in found):
             found = [labels | times for labels, times in zip(untimed, found, strict=True)]  # as in OR-Tools
         untimed = [each for each in found if "start" not in each]

@@ -30,7 +30,7 @@ def schedule_entries(document: object) -> list[Entry]:
 
 def schedule_from_json(document: object, instance: Instance) -> Schedule:
     fields = with_plain_keys(document) if isinstance(document, dict) else {"starts": document}
-    fields.setdefault("starts", next((fields[key] for key in _STARTS if key in fields), None))
+    fields.setdefault("starts", next((fields[key] for key in (*_STARTS, "schedule") if key in fields), None))
     if "format" in fields:
         require_format(fields, RESULT_FORMAT, RESULT_VERSION)
     if fields.get("starts") is None:

@@ -9,7 +9,7 @@ from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.numbers import quoted
 from jsppr_compile.frontend.roles import column_option
 from jsppr_compile.frontend.tables.headings import GIVEN, Vocabulary, understand
-from jsppr_compile.frontend.tables.labels import name_key
+from jsppr_compile.frontend.tables.labels import name_key, number_in_label
 from jsppr_compile.frontend.tables.table import Table
 
 _MAY_BE_A_SEQUENCE = r"(?i)\W*order(?:[\W_]*(?:no|nr|number|id))?\W*"
@@ -50,9 +50,13 @@ def settle_job_and_operation(table: Table, known: Vocabulary) -> None:
     candidates = meaning["operation"] or [index for index in orders if index != job]
     counters = [index for index in candidates if _counts_within(values[index], values[job])]
     chosen = table.columns.get("operation")
-    is_doubled = sum(alone[each].vague == alone[chosen].vague for each in candidates) > 1 if chosen else False
+    is_doubled = (
+        sum(alone[each].vague == alone[chosen].vague for each in candidates) > 1
+        if chosen is not None
+        else False
+    )
     if len({tuple(_ranks(values[index])) for index in counters}) == 1 and (
-        chosen is None or is_doubled or _counts_rows(values[chosen]) or _is_place_on_machine(table, values)
+        chosen is None or is_doubled or _counts_rows(values[chosen]) or _are_names(values[chosen])
     ):
         table.assign(chosen if chosen in counters else counters[0], "operation")
 
@@ -61,10 +65,12 @@ def _settle_order(table: Table, values: dict[int, list[str]], rivals: list[int],
     """`Order` is a customer's order, or the order of a product's operations."""
     order = table.columns["job"]
     for rival in rivals + unknown:
+        numbers_rows = rival in rivals and _counts_rows(values[order]) and _counts(values[order])
         groups = _grouped(values[order], values[rival])
-        if "" in groups or not all(_counts(each) for each in groups.values()):
+        if "" in groups or not (numbers_rows or all(_counts(each) for each in groups.values())):
             continue
-        if len({min(map(int, each)) for each in groups.values()}) > 1 or len(groups) == len(values[order]):
+        is_afresh = len({min(map(int, each)) for each in groups.values()}) == 1
+        if not (is_afresh or numbers_rows) or len(groups) == len(values[order]):
             continue
         is_sorted = _is_in_blocks(values[rival])
         if rival in rivals and is_sorted and _counts_within(values[order], values[rival]):
@@ -106,10 +112,8 @@ def _require_whole_jobs(
             )
 
 
-def _is_place_on_machine(table: Table, values: dict[int, list[str]]) -> bool:
-    """Only in a schedule, whose rows are never alternatives, can a job's repeated number mean that."""
-    steps = list(zip(values[table.columns["job"]], values[table.columns["operation"]], strict=True))
-    return "start" in table.columns and len(set(steps)) < len(steps)
+def _are_names(labels: Sequence[str]) -> bool:
+    return all(number_in_label(label) is None for label in labels)
 
 
 def _counts_within(numbers: Sequence[str], jobs: Sequence[str]) -> bool:
