@@ -41,6 +41,17 @@ def test_readme_commands(script, checkout):
     assert done.stdout
 
 
+def test_the_walk_through_prints_what_it_shows(checkout):
+    script = "".join(blocks("docs/planning.md", "sh"))
+    done = subprocess.run(["sh", "-ec", script], cwd=checkout, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    shown = "".join(blocks("docs/planning.md", "text")).splitlines()
+    printed = (done.stdout + done.stderr).splitlines()
+    # Several plans are optimal, so the rows of one may differ.
+    assert [line for line in shown if line not in printed and not re.match(r"  [A-Z.]", line)] == []
+    assert {path.name for path in (checkout / "out").iterdir()} == {"plan.xlsx", "plan.svg", "curve.svg"}
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
 def test_python_examples(page, checkout):
     (program,) = blocks(page, "python")

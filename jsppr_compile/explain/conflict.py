@@ -22,6 +22,7 @@ from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.violation import Place
+from jsppr_compile.problem.wording import moment_text, power_text
 
 
 class Window(NamedTuple):
@@ -51,7 +52,7 @@ class Conflict:
         return not self.undecided
 
     def describe(self) -> str:
-        when, power = self.instance.user_time, self.instance.user_power
+        when, power = partial(moment_text, self.instance), partial(power_text, self.instance)
         claim = "The set is minimal: without any one of them, the others fit."
         if self.undecided:
             names = (
@@ -103,7 +104,7 @@ class Conflict:
         return sorted(window for _, window in sorted(turns)[:MOST_LISTED])
 
     def _sentence(self, window: Window) -> str:
-        earliest, latest = self.instance.user_time(window.earliest), self.instance.user_time(window.latest)
+        earliest, latest = (moment_text(self.instance, each) for each in (window.earliest, window.latest))
         start = f"at {earliest}" if earliest == latest else f"between {earliest} and {latest}"
         name, demand = operation_name(self.instance, window.place), demand_text(self._shop, window.place)
         return f"{name}: {demand}, and must start {start}"

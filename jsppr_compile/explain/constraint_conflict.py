@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from jsppr_compile.explain.relaxation import Constraint, named_setups, setups_am
 from jsppr_compile.explain.words import (
     MOST_LISTED,
     abridged,
+    amount_text,
     job_name,
     job_names,
     listing,
@@ -20,6 +22,7 @@ from jsppr_compile.files.escaping import printable
 from jsppr_compile.presolve.domains import earliest_runs
 from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
+from jsppr_compile.problem.wording import moment_text, span_text
 
 
 class JobDemand(NamedTuple):
@@ -98,8 +101,12 @@ class ConstraintConflict:
     def _in_doubt(self, constraint: Constraint) -> bool:
         return (constraint.kind, constraint.number) in self.undecided_constraints
 
-    def _json(self, constraint: Constraint) -> dict[str, Any]:
-        instance, when = self.instance, self.instance.user_time
+    def _json(self, constraint: Constraint, *, in_words: bool = False) -> dict[str, Any]:
+        """`in_words` gives each number as text, with its unit or on the clock."""
+        instance = self.instance
+        when = partial(moment_text, instance) if in_words else instance.user_time
+        span = partial(span_text, instance) if in_words else instance.user_time
+        amount = amount_text if in_words else user_amount
         kind, number, start, end = constraint
         match kind:
             case "deadline" | "release":
@@ -115,12 +122,12 @@ class ConstraintConflict:
                 }
             case "setups":
                 setups = [
-                    {"from": each.from_family, "to": each.to_family, "duration": when(each.duration)}
+                    {"from": each.from_family, "to": each.to_family, "duration": span(each.duration)}
                     for each in named_setups(self.shop, {number: setups_among(self.shop, number, self.jobs)})
                 ]
                 return {"kind": kind, "machine": number, "setups": setups}
         limits = [
-            {"start": when(time), "limit": user_amount(instance, number, limit)}
+            {"start": when(time), "limit": amount(instance, number, limit)}
             for time, limit in self.shop.capacity[number]
             if start <= time and (end is None or time < end)
         ]
@@ -130,7 +137,7 @@ class ConstraintConflict:
         }
 
     def _words(self, constraint: Constraint) -> str:
-        instance, facts = self.instance, self._json(constraint)
+        instance, facts = self.instance, self._json(constraint, in_words=True)
         match constraint.kind:
             case "deadline" | "release":
                 text = f"the {constraint.kind} of job {job_name(instance, facts['job'])} at {facts['time']}"
@@ -164,15 +171,16 @@ class ConstraintConflict:
         }
 
     def _demand_words(self, job: int, demand: JobDemand) -> str:
-        instance, when = self.instance, self.instance.user_time
+        instance, when = self.instance, partial(moment_text, self.instance)
+        work = span_text(instance, demand.work)
         if demand.earliest_end is None:
             text = f"cannot get past operation {demand.stuck_at}"
         elif demand.earliest_end > demand.work:
-            text = f"takes at least {when(demand.work)}, and cannot end before {when(demand.earliest_end)}"
+            text = f"takes at least {work}, and cannot end before {when(demand.earliest_end)}"
         else:
-            text = f"takes at least {when(demand.work)}"
+            text = f"takes at least {work}"
         draws = [
-            f"operation {index} needs at least {user_amount(instance, r, draw)} "
+            f"operation {index} needs at least {amount_text(instance, r, draw)} "
             f"of {resource_name(instance, r)}"
             for r, index, draw in demand.draws
         ]

@@ -9,6 +9,7 @@ from jsppr_compile.explain.subproblems import Subproblems
 from jsppr_compile.explain.waits import Wait, Waiting, machine_predecessors, waiting
 from jsppr_compile.explain.words import (
     MOST_LISTED,
+    amount_text,
     listing,
     operation_name,
     resource_name,
@@ -21,6 +22,7 @@ from jsppr_compile.presolve.steps import Profile, earliest_fit
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import Result
 from jsppr_compile.problem.schedule import Schedule
+from jsppr_compile.problem.wording import moment_text, span_text
 
 Range = tuple[int, int]  # a lower bound on the optimum, and the makespan of a verified schedule
 
@@ -85,7 +87,7 @@ class LimitCost:
         least, most = self.cost
         limit = "The power limit" if self.instance.resources else "The limit"
         if most == 0:
-            makespan = self.instance.user_time(self.with_limit[1])
+            makespan = span_text(self.instance, self.with_limit[1])
             return f"{limit} costs nothing: the optimal makespan is {makespan} without it too."
         share = f" (+{most / self.without_limit[0]:.1%})" if least == most else ""
         return (
@@ -94,7 +96,7 @@ class LimitCost:
         )
 
     def _sums(self) -> str:
-        instance, when, waiting = self.instance, self.instance.user_time, self.waiting
+        instance, when, waiting = self.instance, partial(span_text, self.instance), self.waiting
         resources = range(POWER if instance.limits else POWER + 1, len(waiting.by_resource))
         sums = [
             *((resource_name(instance, r), waiting.for_resource(r)) for r in resources),
@@ -135,11 +137,11 @@ class LimitCost:
         ]
 
     def _amount(self, known: Range) -> str:
-        low, high = map(self.instance.user_time, known)
-        return str(low) if low == high else f"between {low} and {high}"
+        low, high = (span_text(self.instance, each) for each in known)
+        return low if low == high else f"between {low} and {high}"
 
     def _sentence(self, resource: int, wait: Wait) -> str:
-        when, amount = self.instance.user_time, partial(user_amount, self.instance, resource)
+        when, amount = partial(moment_text, self.instance), partial(amount_text, self.instance, resource)
         choice = self.schedule.choices[wait.place[0]][wait.place[1]] if self.schedule.choices else 0
         name = operation_name(self.instance, wait.place, choice)
         room = f"the limit is {amount(wait.limit)}"

@@ -1,6 +1,7 @@
 """An operation that does not fit under the limit even with the shop to itself."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from jsppr_compile.explain.words import demand_json, demand_text, operation_name, place_of
@@ -9,6 +10,7 @@ from jsppr_compile.presolve.lowering import lower_as_given
 from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Place
+from jsppr_compile.problem.wording import moment_text, power_text
 
 
 class Attempt(NamedTuple):
@@ -36,7 +38,8 @@ class Misfit:
     attempt: Attempt | None
 
     def describe(self) -> str:
-        instance, time, power = self.instance, self.instance.user_time, self.instance.user_power
+        instance = self.instance
+        time, power = partial(moment_text, instance), partial(power_text, instance)
         name, demand = operation_name(instance, self.place), demand_text(lower_as_given(instance), self.place)
         if self.last_start is None:
             lines, since = [f"No schedule exists: {name} fits nowhere.", f"It {demand}."], "The"

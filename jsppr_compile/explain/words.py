@@ -8,6 +8,7 @@ from jsppr_compile.files.escaping import printable
 from jsppr_compile.presolve.shop import POWER, Shop
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.violation import Place
+from jsppr_compile.problem.wording import power_text, span_text
 
 MOST_LISTED = 10
 
@@ -21,6 +22,11 @@ def user_amount(instance: Instance, resource: int, ticks: int) -> int | float:
     if resource == POWER:
         return instance.user_power(ticks)
     return instance.user_amount(instance.resources[resource - 1].name, ticks)
+
+
+def amount_text(instance: Instance, resource: int, ticks: int) -> str:
+    is_power = resource == POWER or instance.resources[resource - 1].machines
+    return power_text(instance, ticks) if is_power else str(user_amount(instance, resource, ticks))
 
 
 def job_name(instance: Instance, job: int) -> str:
@@ -49,19 +55,28 @@ def operation_name(instance: Instance, place: Place, choice: int = 0) -> str:
 
 
 def demand_text(shop: Shop, place: Place) -> str:
-    parts = [f"{each['draw']} for {each['duration']}" for each in demand_json(shop, place)["draws"]]
+    parts = [
+        f"{power_text(shop.instance, draw)} for {span_text(shop.instance, time)}"
+        for draw, time in _draws(shop, place)
+    ]
     return f"draws {', then '.join(parts)}"
 
 
 def demand_json(shop: Shop, place: Place) -> dict[str, Any]:
     """For an operation without alternatives."""
     instance, (m,) = shop.instance, shop.modes[shop.jobs[place[0]][place[1]]]
-    ages = sorted({0, shop.duration[m], *(use.length for use in shop.uses_of(m, POWER))})
     draws = [
-        {"draw": instance.user_power(shop.draw(m, POWER, age)), "duration": instance.user_time(until - age)}
-        for age, until in pairwise(ages)
+        {"draw": instance.user_power(draw), "duration": instance.user_time(time)}
+        for draw, time in _draws(shop, place)
     ]
     return {"operation": list(place), "machine": shop.machine[m], "draws": draws}
+
+
+def _draws(shop: Shop, place: Place) -> list[tuple[int, int]]:
+    """Each power that the operation draws in turn, and for how long."""
+    (m,) = shop.modes[shop.jobs[place[0]][place[1]]]
+    ages = sorted({0, shop.duration[m], *(use.length for use in shop.uses_of(m, POWER))})
+    return [(shop.draw(m, POWER, age), until - age) for age, until in pairwise(ages)]
 
 
 def series(parts: Sequence[str], conjunction: str = "and") -> str:

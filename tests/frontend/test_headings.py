@@ -45,7 +45,6 @@ def test_a_vague_name_gives_way(saved):
     [
         (HEAD.replace("(min)", "(shifts)") + ROWS, "line 1: 'shifts' in a heading is not understood"),
         (HEAD.replace("(min)", "(kW)") + ROWS, "duration must be a time, not kW"),
-        ("job,machine,time (h),power,peak,peak time (m)\n" + ROWS, "both h and min"),
         (HEAD.replace("power (kW)", "Demand") + ROWS, "headed 'power'.*Rename what is not known: 'Demand'"),
         (HEAD.replace("job", "Auftrag") + ROWS, "headed 'job'.*Rename what is not known: 'Auftrag'"),
         ("job,task,machine,time\nA,Drill 8,M,3\nA,Drill 6,N,5\n", "ordered by the numbers in their names"),
@@ -74,11 +73,11 @@ def test_limits_as_they_are_headed(saved, text):
 
 
 def test_unknown_headings_of_a_limit_warn_and_keep_their_units(saved):
-    with pytest.warns(match="no known headings"), pytest.raises(InputError, match="gives it in MW"):
-        read_instance(saved(HEAD + ROWS), limits=saved("Zeit (min),Grenze (MW)\n0,12\n", "limits"))
+    with pytest.warns(match="no known headings"):
+        shop = read_instance(saved(HEAD + ROWS), limits=saved("Zeit (min),Grenze (MW)\n0,12\n", "limits"))
+    assert shop.limits[0].limit == 12_000
 
 
 def test_a_constant_limit_may_name_its_unit(saved):
     assert read_instance(saved(HEAD + ROWS), limit="12 kW").limits[0].limit == 12
-    with pytest.raises(InputError, match="gives it in MW"):
-        read_instance(saved(HEAD + ROWS), limit="0.012MW")
+    assert read_instance(saved(HEAD + ROWS), limit="0.012MW").limits[0].limit == 12

@@ -191,4 +191,4 @@ def test_without_a_schedule_only_json_is_written(tmp_path):
 
 def test_a_name_that_promises_another_format_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"written as .json"):
-        write_schedule(result(PAPER_2X2), tmp_path / "s.xlsx")
+        write_schedule(result(PAPER_2X2), tmp_path / "s.ods")
