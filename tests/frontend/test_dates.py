@@ -12,7 +12,7 @@ from jsppr_compile import InputError, read_instance, solve
 from jsppr_compile.frontend.instances.json_instance import instance_from_json, instance_to_json
 from jsppr_compile.problem.wording import moment_text
 from tests.frontend.planner import SHOP, read_noting, rows, steps
-from tests.support import DATA
+from tests.support import public_data
 
 
 @pytest.fixture
@@ -184,12 +184,16 @@ def test_a_base_load_needs_a_limit(under):
 
 
 def test_the_public_meter_files(saved):
-    shop, notes = read_noting(saved(SHOP), limit=700, base_load=DATA / "series/steel_plant_load_15min.csv")
+    shop, notes = read_noting(
+        saved(SHOP), limit=700, base_load=public_data("series/steel_plant_load_15min.csv")
+    )
     assert moment_text(shop, 0) == "2018-01-08 00:00"
     assert steps(shop)[:2] == [(0, 684.88), (0.25, 686.48)]
     assert [shop.user_time(end) for _, end in shop.series_ends] == [168]
     assert all(each in notes for each in ("'Usage_kWh'", "end of its step", "midnight", "15 minutes"))
-    shop, notes = read_noting(saved(SHOP), limit=9, generation=DATA / "series/solar_serf_east_15min.csv")
+    shop, notes = read_noting(
+        saved(SHOP), limit=9, generation=public_data("series/solar_serf_east_15min.csv")
+    )
     assert (shop.clock.origin.isoformat(), steps(shop)[0]) == ("2016-07-01T00:00:00-07:00", (0, 6.1399))
     assert all(each in notes for each in ("negative", "no unit"))
 

@@ -42,9 +42,7 @@ def test_a_spreadsheets_times_are_durations(workbook):
 
 def test_every_table_is_converted_to_the_units_of_the_operations(saved):
     shop = read_instance(
-        saved(
-            "Job,Machine,Duration (min),Power (kW),Peak (W),Peak (s),Deadline (d)\nA,K,30,4,4500,90,1\n"
-        ),
+        saved("Job,Machine,Duration (min),Power (kW),Peak (W),Peak (s),Deadline (d)\nA,K,30,4,4500,90,1\n"),
         limits=saved("Start (h),Limit (MW)\n0,0.005\n1.5,0.02\n", "limits"),
         downtime=saved("Machine,Start (h),Duration (s)\nK,2,600\n", "down"),
         setups=saved("From,To,Setup (h)\n,A,0.25\n", "setups"),
