@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +11,7 @@ import typer
 from jsppr_compile.cli.options import InstancePath, Json, ReadInstance, reads_instances
 from jsppr_compile.compiler.size import MAX_SIZE, size_text
 from jsppr_compile.files.escaping import printable
+from jsppr_compile.problem.wording import moment_text, span_text
 
 if TYPE_CHECKING:
     from jsppr_compile.compiler.survey import Estimate, Survey
@@ -58,14 +60,15 @@ def _tables(sheets: list["TakenSheet"]) -> Iterator[str]:
 
 
 def _describe(found: "Survey") -> str:
-    instance, time = found.instance, found.instance.user_time
+    instance, time = found.instance, partial(span_text, found.instance)
     limits = [instance.user_power(step.limit) for step in instance.limits]
     bounds = ", ".join(f"{name} {time(bound)}" for name, bound in found.bounds.items())
     rows = {
         "instance": instance.name,
         "size": f"{len(instance.jobs)} jobs, {instance.machines} machines, "
         f"{instance.operation_count} operations",
-        "power limit": _limit_text(limits),
+        "power limit": _limit_text(limits)
+        + (f" {instance.units.power}" if limits and instance.units.power else ""),
         "rules": f"\n{'':<13}".join(_rules(instance)) or "none beyond job order, machines and power",
         "lower bound": "no schedule exists" if found.infeasible else f"{time(found.lower_bound)} ({bounds})",
         "upper bound": "the heuristic found no schedule"
@@ -73,8 +76,10 @@ def _describe(found: "Survey") -> str:
         else f"{time(found.upper_bound)} (a verified heuristic schedule)",
         "horizon": f"{time(found.horizon)} (safe horizon {time(instance.safe_horizon)})",
     }
+    if instance.clock:
+        rows["time 0"] = moment_text(instance, 0)
     if found.time_unit > 1:
-        rows["time unit"] = str(time(found.time_unit))
+        rows["time unit"] = time(found.time_unit)
     lines = [f"{label + ':':<13}{text}" for label, text in rows.items()]
     lines.append("estimated sizes, default encoding first:")
     for format, estimates in groupby(found.estimates, key=lambda each: each.format):

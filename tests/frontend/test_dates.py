@@ -178,6 +178,20 @@ def test_energy_that_does_not_divide_rounds_the_limit_down(under):
     assert "rounded down" in notes
 
 
+def test_a_bad_first_value_does_not_pass_for_a_heading(under):
+    with pytest.raises(InputError, match="line 2: the value must be a number, not '#REF!'"):
+        under("Time,Usage (kWh)\n" + rows("2026-05-04", 30, ["#REF!", 5, 6]), "base_load")
+
+
+def test_a_date_and_its_time_may_be_in_two_columns(under, saved):
+    down = saved(
+        "Machine,Start date,Start time,End date,End time\nKiln,2026-05-04,23:00,2026-05-05,01:30\n", "down"
+    )
+    shop, notes = under("Date,Time,Limit\n2026-05-04,22:00,4\n2026-05-05,06:00,9\n", downtime=down)
+    assert (steps(shop), notes) == ([(0, 4), (8, 9)], "")
+    assert [(shop.user_time(each.start), shop.user_time(each.end)) for each in shop.downtime] == [(1, 3.5)]
+
+
 def test_a_base_load_needs_a_limit(under):
     with pytest.raises(InputError, match="no power limit for the base load"):
         under("hour,load\n0,1\n", "base_load", limit=None)

@@ -13,6 +13,7 @@ from jsppr_compile.frontend.numbers import Number, plus
 from jsppr_compile.frontend.tables.headings import END, JOB, MACHINE, REMARK, START, vocabulary
 from jsppr_compile.frontend.tables.labels import Names, name_in
 from jsppr_compile.frontend.tables.sheets import Sheet
+from jsppr_compile.frontend.tables.split_dates import dated_records
 from jsppr_compile.frontend.tables.table import Table, is_blank
 from jsppr_compile.frontend.tables.table_search import find_tables
 from jsppr_compile.frontend.units import converted
@@ -38,7 +39,7 @@ def downtime_table(sheets: list[Sheet]) -> Table | None:
 
 
 def read_downtime(draft: Draft, table: Table) -> None:
-    records = table.records(_TIMES, may_be_empty=True)
+    records = dated_records(table, _TIMES, may_be_empty=True)
     table.units(_TIMES, draft.units)
     machines = Names("machine", draft.machine_names, draft.machines)
     for line, record in records:

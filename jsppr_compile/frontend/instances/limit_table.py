@@ -10,6 +10,7 @@ from jsppr_compile.frontend.series.readings import Reading, Series, in_order
 from jsppr_compile.frontend.source import Source
 from jsppr_compile.frontend.tables.headings import QUANTITY_OF
 from jsppr_compile.frontend.tables.sheets import Sheet, sheets_in
+from jsppr_compile.frontend.tables.split_dates import dated_records
 from jsppr_compile.frontend.tables.table import Record, Records, Table, is_blank
 
 _FOR_EVER = ("inf", "infinity", "\u221e", "end", "forever")
@@ -29,7 +30,7 @@ def limit_in(sheets: list[Sheet], largest_draw: Number | None = None) -> DraftLi
     if table is None:
         return None
     with table.located():
-        records = table.records(_QUANTITIES)
+        records = dated_records(table, _QUANTITIES)
         limit = limit_from(table, records, "the limit", is_power=True)
     table.note_as("limit")
     limit.warnings = table.warnings

@@ -24,7 +24,8 @@ from jsppr_compile.frontend.tables.headings import (
     words_in,
 )
 from jsppr_compile.frontend.tables.sheets import SPACES, Cell, Row, Sheet, sheets_in
-from jsppr_compile.frontend.tables.table import Records, Table, is_blank
+from jsppr_compile.frontend.tables.split_dates import with_days
+from jsppr_compile.frontend.tables.table import Table, is_blank
 from jsppr_compile.frontend.tables.table_search import MOST_TITLE_ROWS
 from jsppr_compile.frontend.units import split_unit
 
@@ -72,9 +73,13 @@ def _top(sheet: Sheet) -> list[Row] | None:
         values = [cell for cell in cells if _is_number(cell) or _is_stamp(cell)]
         return len(values) > 1 and any(map(_is_number, values)) and not str(cells[0]).startswith("#")
 
-    for index, (line, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
+    for first, (_, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
         if not is_data(cells):
             continue
+        index = first
+        while index and _has_time(rows[index - 1][1], cells):  # its value is missing or wrong
+            index -= 1
+        line = rows[index][0]
         above = [row for row in rows[max(index - 2, 0) : index] if sum(cell != "" for cell in row[1]) > 1]
         if above[1:] and all(str(cell).strip("()[]").lower() in ("", *UNIT_CALLED) for cell in above[1][1]):
             above.pop()
@@ -87,6 +92,11 @@ def _top(sheet: Sheet) -> list[Row] | None:
     return None
 
 
+def _has_time(cells: list[Cell], below: list[Cell]) -> bool:
+    place = next((index for index, cell in enumerate(below) if _is_stamp(cell)), 0)
+    return any(_is_stamp(cell) or _is_number(cell) for cell in cells[place : place + 1])
+
+
 def _columns(table: Table, rows: list[Row], role: str) -> bool:
     """Gives the table its time and its value. Returns whether the time is the end of a step."""
     titles = table.titles
@@ -97,7 +107,7 @@ def _columns(table: Table, rows: list[Row], role: str) -> bool:
         if headings[index].column != IGNORED
     }
     stamps = [index for index, cells in columns.items() if cells and _is_stamp(cells[0])]
-    numbers = [index for index, cells in columns.items() if cells and _is_number(cells[0])]
+    numbers = [index for index, cells in columns.items() if 2 * sum(map(_is_number, cells)) >= len(cells) > 0]
     named = [index for index in (*stamps, *numbers) if headings[index].column in ("start", "end")]
     times = [index for index in named if headings[index].vague == GIVEN] or stamps or named or numbers[:1]
     if not times:
@@ -111,8 +121,9 @@ def _columns(table: Table, rows: list[Row], role: str) -> bool:
         and all(re.fullmatch(r"[^:]*(?: 00:00:00)?", str(cell)) for cell in columns[time])
         and time in stamps
     ):
+        table.assign(time, "start_day")
         time = min(hours, key=lambda index: _says(_ENDS, titles[index]))
-        table.assign(time, "time_of_day")
+        table.assign(time, "start")
     elif not stamps and not named and titles[time]:
         table.warn(f"{quoted(titles[time])} is read as the time", table.line)
     value = _value_column(table, headings, [index for index in numbers if index not in (time, *named)], role)
@@ -148,9 +159,7 @@ def _value_column(table: Table, headings: list[Heading], numbers: list[int], rol
 
 
 def _series(table: Table, stamps_end: bool, role: str) -> Series:
-    records = table.records(
-        ("start", "value"), split=_with_time_of_day if "time_of_day" in table.columns else None
-    )
+    records = table.records(("start", "value"), split=with_days)
     name, unit = f"the {role.replace('_', ' ')}", table.unit("value")
     if unit and not _is_supply(unit):
         raise InputError(f"{name} must be a power or an energy, not {unit}", line=table.line)
@@ -177,13 +186,6 @@ def _series(table: Table, stamps_end: bool, role: str) -> Series:
         stamps_end=stamps_end,
         sheet=table.sheet.name,
     )
-
-
-def _with_time_of_day(_: Table, records: Records, __: object) -> Records:
-    for _line, record in records:
-        day = str(record["start"]).removesuffix(" 00:00:00")
-        record["start"] = f"{day} {str(record['time_of_day']).replace('1900-01-01 00', '24')}"
-    return records
 
 
 def _as_steps(series: Series, title: str) -> Series:

@@ -23,10 +23,12 @@ OPERATION = (
 )
 START = (
     "time, from, t, start time, from time, time from, starting date, begin, since, valid from, "
-    "hour?, minute?, period start, timestamp, date?, date time, date and time, start date, from date"
+    "hour?, minute?, period start, timestamp???, date time???, date and time???, start date???, "
+    "from date???, date????"
 )
 END = (
-    "to, until, end time, to time, time to, ending date, valid to, valid until, end date, to date, period end"
+    "to, until, end time, to time, time to, ending date, valid to, valid until, "
+    "end date?, to date?, period end?"
 )
 REMARK = "remarks, note, notes, comment, comments, description, operation name"
 _LABELS = ("job", "machine", "operation", "operation_name", "family", "remark")
