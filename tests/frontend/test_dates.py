@@ -192,6 +192,14 @@ def test_a_date_and_its_time_may_be_in_two_columns(under, saved):
     assert [(shop.user_time(each.start), shop.user_time(each.end)) for each in shop.downtime] == [(1, 3.5)]
 
 
+def test_a_deadline_that_lost_its_format_never_passes_in_silence(saved):
+    table = "Job,Machine,Duration ({}),Deadline\nA,Kiln,2,46147\n"
+    shop, notes = read_noting(saved(table.format("h")), origin="2026-05-04")
+    assert (shop.deadlines, "read as dates" in notes) == ((24,), True)
+    shop, notes = read_noting(saved(table.format("s")), origin="2026-05-04")
+    assert (shop.deadlines, "read in s, not as 2026-05-05" in notes) == ((46147,), True)
+
+
 def test_a_base_load_needs_a_limit(under):
     with pytest.raises(InputError, match="no power limit for the base load"):
         under("hour,load\n0,1\n", "base_load", limit=None)

@@ -42,11 +42,14 @@ class Values:
         self.units = {column: self._lift_units(column) for column in numeric if column in units}
         self._mark = _decimal_mark(records, numeric)
         self._wanted = self.units
+        self._time_unit: str | None = None
 
     def convert(self, quantities: Mapping[str, str], into: dict[str, str]) -> None:
         """Each quantity is from now on given in the unit that `into` has, or gets from its first column."""
         self._wanted = dict(self.units)
         found = {column: unit for column in quantities if (unit := self.units.get(column))}
+        times = (unit for column, unit in found.items() if quantities[column] == "time")
+        self._time_unit = into.get("time") or next(times, None)
         for column, unit in found.items():
             quantity, line = quantities[column], self._table.line
             if QUANTITY_OF[unit] != quantity:
@@ -124,24 +127,30 @@ class Values:
 
     @cached_property
     def _serial_columns(self) -> set[str]:
-        """Dates that lost their format. A series would begin at 0; elsewhere the heading must say so."""
-        found = set()
+        """Those of dates that lost their format, and are now a spreadsheet's count of days."""
+        found, columns = set(), self._table.columns
         for column in MOMENTS:
             if column not in self.units or self.units[column]:
                 continue
-            title, is_series = (
-                self._table.title(column),
-                bool({"limit", "value"} & self._table.columns.keys()),
-            )
-            if not (is_series or re.search(r"(?i)date|stamp", title)):
-                continue
             cells = (str(record[column]) for _, record in self._records if not is_blank(record[column]))
-            numbers = [parse_number(cell, self._mark or ".") for cell in cells]
-            if numbers and all(each is not None and dates.is_serial_date(each) for each in numbers):
+            parsed = [parse_number(cell, self._mark or ".") for cell in cells]
+            numbers = [each for each in parsed if each is not None and dates.is_serial_date(each)]
+            if not numbers or len(numbers) < len(parsed):
+                continue
+            title, date = self._table.title(column), dates.serial_date(numbers[0])
+            # A series of plain numbers would begin at 0, and 30,000 hours are beyond any plan.
+            is_plain = {"limit", "value"} & columns.keys() or re.search(r"(?i)date|stamp", title)
+            is_possible = self._time_unit and not ("job" in columns and "start" in columns)
+            is_likely = self._time_unit not in ("ms", "s", "min") or any(each % 1 for each in numbers)
+            if is_plain or (is_possible and is_likely):
                 found.add(column)
-                date = dates.serial_date(numbers[0] or 0)
                 cause = f"the numbers under {quoted(title)} are read as dates: {numbers[0]} as {date}"
-                self._table.warn_once(InputWarning(cause, self._table.line))
+                self._table.warn(cause, self._table.line)
+            elif is_possible:
+                cause = (
+                    f"{numbers[0]} under {quoted(title)} is read in {self._time_unit}, not as {date:%Y-%m-%d}"
+                )
+                self._table.warn(f"{cause}: put a unit or the word 'date' in the heading", self._table.line)
         return found
 
     def _note_whole_day(self, column: str, date: datetime, line: int) -> None:
