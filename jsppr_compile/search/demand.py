@@ -15,21 +15,18 @@ class Demand:
             self.loads[shop.machine[m]] += shop.shortest[o] / len(shop.modes[o])
         self.worth = _worth(shop, max(span, 1))
 
-        # For each mode. Energy is the time for which it would fill the resources, and a height is at most 1.
-        self.energy, first, last = [], [], []
+        # For each mode, as shares of the whole supply. Energy is the time for which it would use all of that.
+        self.energy, self.first_draw, self.last_draw = [], [], []
         for duration, uses in zip(shop.duration, shop.uses, strict=True):
-            energy = at_first = at_last = 0.0
+            energy = first = last = 0.0
             for resource, length, height, _ in uses:
                 share = self.worth[resource] * height
                 energy += share * length
-                at_first += share
-                at_last += share * (length == duration)
+                first += share
+                last += share * (length == duration)
             self.energy.append(energy)
-            first.append(at_first)
-            last.append(at_last)
-        highest = max(first) or 1
-        self.first_height = [each / highest for each in first]
-        self.last_height = [each / highest for each in last]
+            self.first_draw.append(first)
+            self.last_draw.append(last)
 
         # Beyond the least of its operation's modes.
         least = shop.least(self.energy)

@@ -32,6 +32,7 @@ class FlatShop(ctypes.Structure):
     first_mode: Ints
     release: Ints
     due: Ints
+    shortest: Ints
     tail: Ints
 
     # For each mode. The setup between two is at the row of the first plus the column of the second.
@@ -97,6 +98,7 @@ def flatten(shop: Shop) -> FlatShop:
             INFINITY if deadline is None else min(deadline, shop.safe_horizon) - tail
             for deadline, tail in zip(deadlines, shop.tail, strict=True)
         ],
+        "shortest": shop.shortest,
         "tail": shop.tail,
         "operation": shop.operation,
         "machine": [machines[each] for each in shop.machine],

@@ -3,11 +3,13 @@
 import time
 from collections.abc import Callable
 
+from jsppr_compile.search.beam import beam
 from jsppr_compile.search.grasp import local_search
 from jsppr_compile.search.learning import learner
 from jsppr_compile.search.native.kernel import build
+from jsppr_compile.search.tabu import walker
 
-KERNELS = (learner.KERNEL, local_search.KERNEL)
+KERNELS = (learner.KERNEL, local_search.KERNEL, beam.KERNEL, walker.KERNEL)
 
 # Compiling takes seconds, once. With less than this left, a run does without.
 SECONDS_TO_SPARE = 15

@@ -83,7 +83,10 @@ def _start_costs(shop: Shop, demand: Demand) -> list[float]:
 def _features(shop: Shop, demand: Demand) -> list[list[float]]:
     """For each mode, as times: the rest of its job, its own size, its deadline, and what it wastes."""
     longest, total = max(shop.duration), sum(shop.shortest)
-    height, lasting = shop.least(demand.first_height), shop.least(demand.last_height)
+    highest = max(demand.first_draw) or 1
+    height, lasting = (
+        [each / highest for each in shop.least(draws)] for draws in (demand.first_draw, demand.last_draw)
+    )
     deadlines = [shop.deadline[job[-1]] for job in shop.jobs for _ in job]
     by_operation = [
         [tail / 4 for tail in shop.tail],

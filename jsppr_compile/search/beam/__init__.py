@@ -1,0 +1,1 @@
+"""Beam search over time, for shops in which a resource binds."""

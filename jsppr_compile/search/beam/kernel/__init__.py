@@ -1,0 +1,1 @@
+"""Kernel: a beam whose partial schedules compete by time."""

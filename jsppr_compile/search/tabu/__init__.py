@@ -1,0 +1,1 @@
+"""Tabu search on the critical path, for shops in which the machines bind."""

@@ -1,0 +1,1 @@
+"""Kernel: tabu search over the sequences of the machines."""
