@@ -21,6 +21,7 @@ KERNEL = Kernel(
     "absorb",
     "follow_guide",
     "shave",
+    "forget",
 )
 
 MOST_EVENTS = 1 << 20
@@ -28,6 +29,8 @@ ARENA = 1 << 23
 OUTBOX = 1 << 15
 BUCKET_BITS = 6
 FIRST_NOGOODS = 2000
+MISS_COST = 4
+THOROUGH = 1
 # A call of the kernel cannot be interrupted, so none does more than this: some hundredths of a second.
 MOST_WORK_A_CALL = 10_000_000
 
@@ -54,6 +57,7 @@ class Learner:
         self.first_horizon = self.horizon = horizon
         self._branching = branching
         self._state = _initial_state(model, horizon, branching)
+        self._model_clauses = self._state.inbox = memory.ints(model.arrays["inbox"])
         self._outcome = state.PAUSED
         self._call("start", len(model.arrays["inbox"]))
 
@@ -69,6 +73,11 @@ class Learner:
     @property
     def conflicts(self) -> int:
         return self._state.conflicts
+
+    @property
+    def mean_lbd(self) -> float:
+        """Of its latest nogoods. The lower it is, the nearer a proof tends to be."""
+        return self._state.mean_lbd
 
     @property
     def work(self) -> int:
@@ -124,6 +133,13 @@ class Learner:
         )
         self._call("absorb", 2 + len(nogoods))
 
+    def forget(self) -> None:
+        """Makes it as good as new, with its first horizon."""
+        self.horizon, self._outcome = self.first_horizon, state.PAUSED
+        self._call("forget")
+        self._state.inbox = self._model_clauses
+        self._call("start", len(self.model.arrays["inbox"]))
+
     def share(self) -> list[int]:
         """The best of the nogoods learnt since the last call."""
         used, self._state.outbox_used = self._state.outbox_used, 0
@@ -150,13 +166,19 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
     # The model's own clauses must stay within the quarter of each arena that survives a reduction.
     arena = ARENA + 16 * len(model.arrays["inbox"])
     watches = ARENA + 256 * len(model.clauses)
+    bounds = [0, -horizon] * (size + 1) + [1, -1] + [0, -1] * (booleans - 1)
     longest_reason = views + 8 * size + 8
     return state.State(
         **{name: ints(values) for name, values in model.arrays.items()},
         size=size,
         true_view=model.true_view,
         resources=len(model.shop.resources),
-        bound=ints([0, -horizon] * (size + 1) + [1, -1] + [0, -1] * (booleans - 1)),
+        views=views,
+        first_bound=ints(bounds),
+        bound=ints(bounds),
+        machines=len(model.shop.machines),
+        miss_cost=MISS_COST,
+        thorough_level=THOROUGH,
         last_event=ints([-1] * views),
         most_events=MOST_EVENTS,
         origin=ints([1, 1 - horizon] * (size + 1) + [1, 0] * booleans),
@@ -184,6 +206,10 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
         **memory.zeroed(uses, "part_begin part_end covering"),
         **memory.zeroed(len(model.shop.resources), "grown_begin grown_end"),
         **memory.zeroed(size, "is_moved moved guide_start guide_mode"),
+        **memory.zeroed(len(model.shop.machines) + 1, "machine_changed machine_misses machine_rest"),
+        **memory.zeroed(
+            len(model.mode_view), "task_mode task_begin task_end task_work task_completion task_last"
+        ),
         **memory.zeroed(variables, "guide_phase"),
         **memory.zeroed((state.MINIMISING_STEPS + 2) * longest_reason, "reason learnt"),
         **memory.zeroed(OUTBOX, "outbox"),

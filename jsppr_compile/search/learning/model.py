@@ -8,7 +8,7 @@ Dates and downtime are clauses over a mode and its start.
 """
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 from typing import NamedTuple
 
 from jsppr_compile.presolve.domains import mode_domains
@@ -21,6 +21,8 @@ MOST_OPERATIONS = 1000
 MOST_PAIRS = 60_000
 MOST_CLAUSES = 200_000
 MOST_MODES = 20_000
+MOST_MODES_FOR_RESOURCE_ARCS = 300
+RESOURCE_ARCS = 0
 # Beyond these a literal, or a sum of draws, would not fit in 64 bits.
 LONGEST_TIME = 1 << 43
 LARGEST_AMOUNT = 1 << 50
@@ -67,10 +69,12 @@ class Model:
         ]
         self.links = [self._links(o) for o in range(shop.size)]
         self.orders: dict[tuple[int, int], int] = {}  # for o < q, the view "o starts no later than q"
-        self.arcs = list(self._machine_arcs())
+        self.arcs = [*self._machine_arcs(), *self._resource_arcs()]
         self.clauses = [*self._mode_clauses(), *self._domain_clauses()]
         assert 2 * len(self.boolean_operation) < VIEW_MASK
-        self.arrays = self._operation_arrays() | self._arc_arrays() | self._use_arrays()
+        self.arrays = (
+            self._operation_arrays() | self._arc_arrays() | self._machine_arrays() | self._use_arrays()
+        )
 
     def _boolean(self, o: int = -1) -> int:
         self.boolean_operation.append(o)
@@ -95,6 +99,31 @@ class Model:
                     continue
                 yield Arc(m, n, order, shop.duration[m] + shop.setup(m, n))
                 yield Arc(n, m, order ^ 1, shop.duration[n] + shop.setup(n, m))
+
+    def _resource_arcs(self) -> Iterator[Arc]:
+        """Two modes that no capacity lets start together: the second waits until the first draws less."""
+        shop, pairs = self.shop, 0
+        if not RESOURCE_ARCS or len(shop.duration) > MOST_MODES_FOR_RESOURCE_ARCS:
+            return
+        lags: dict[tuple[int, int], int] = {}
+        for resource in shop.resources:
+            limit = max(shop.capacity[resource].during(0, self.horizon))
+            stacks = {m: stack for m in range(len(shop.duration)) if (stack := shop.uses_of(m, resource))}
+            highest = max(stack[-1].level for stack in stacks.values())
+            tall = [m for m, stack in stacks.items() if stack[-1].level + highest > limit]
+            for m, n in permutations(tall, 2):
+                lag = next((use.length for use in stacks[m] if use.level + stacks[n][-1].level > limit), 0)
+                if lag > lags.get((m, n), 0):
+                    lags[m, n] = lag
+        for (m, n), lag in lags.items():
+            o, q = shop.operation[m], shop.operation[n]
+            if shop.job[o] < shop.job[q] and shop.machine[m] != shop.machine[n] and pairs < MOST_PAIRS // 2:
+                if RESOURCE_ARCS == 1 and (lag < shop.duration[m] and lags[n, m] < shop.duration[n]):
+                    continue
+                order = self.orders.get((o, q)) or self.orders.setdefault((o, q), self._boolean())
+                pairs += 1
+                yield Arc(m, n, order, lag)
+                yield Arc(n, m, order ^ 1, lags[n, m])
 
     def _mode_clauses(self) -> Iterator[list[int]]:
         """Exactly one mode is chosen, and it decides the links."""
@@ -156,6 +185,16 @@ class Model:
             "arc_reverse": [place[old ^ 1] for old in by_mode],
             "first_ordered_arc": first_ordered,
             "ordered_arcs": ordered,
+        }
+
+    def _machine_arrays(self) -> dict[str, list[int]]:
+        """A mode that takes no time is on a spare machine."""
+        queues = self.shop.machines
+        number = {m: index for index, queue in enumerate(queues) for m in queue}
+        return {
+            "mode_machine": [number.get(m, len(queues)) for m in range(len(self.mode_view))],
+            "first_member": offsets(len(queue) for queue in queues for _ in range(2)),
+            "members": [m for queue in queues for m in 2 * queue],
         }
 
     def _use_arrays(self) -> dict[str, list[int]]:

@@ -15,8 +15,13 @@ from jsppr_compile.search.learning.kernel.clauses import (
     store_learnt,
 )
 from jsppr_compile.search.learning.kernel.conflict import analyse, count_levels
+from jsppr_compile.search.learning.kernel.edge_finding import (
+    is_any_machine_changed,
+    note_machines,
+    propagate_machines,
+)
 from jsppr_compile.search.learning.kernel.precedence import propagate_precedence
-from jsppr_compile.search.learning.kernel.profile import forget_moved, note_change, update_parts
+from jsppr_compile.search.learning.kernel.profile import forget_moved, note_moved, update_parts
 from jsppr_compile.search.learning.kernel.state import (
     BY_CLAUSE,
     CONFLICT,
@@ -54,12 +59,19 @@ def decide(s: State, lit: int) -> None:
     raise_bound(s, lit & VIEW_MASK, lit >> VIEW_BITS, DECIDED, 0, 0)
 
 
+def operation_of(s: State, view: int) -> int:
+    """Whose start or mode it is, or -1."""
+    return view >> 1 if view >> 1 < s.size else s.boolean_operation[view >> 1]
+
+
 def backjump(s: State, level: int) -> None:
     """Propagation was complete at that level, so nothing is left to do there."""
     if s.level <= level:
         return
     while s.events > s.level_start[level]:
-        note_change(s, undo_event(s))
+        o = operation_of(s, undo_event(s))
+        if o >= 0 and s.resources > 0:
+            note_moved(s, o)
     s.propagated = s.events
     s.level = level
     update_parts(s)
@@ -76,7 +88,11 @@ def propagate(s: State) -> int:
             event = s.propagated
             s.propagated += 1
             view = s.event_view[event]
-            note_change(s, view)
+            o = operation_of(s, view)
+            if o >= 0:
+                note_machines(s, o)
+                if s.resources > 0:
+                    note_moved(s, o)
             if s.last_event[view] == event and not propagate_precedence(s, view):
                 return CONFLICT
             if not propagate_clauses(s, view, s.event_old[event], s.event_new[event]):
@@ -84,10 +100,10 @@ def propagate(s: State) -> int:
             continue
         if s.level == 0:
             forget_root_events(s)
-        if s.moved_count == 0:
-            return CONSISTENT
-        if not propagate_resources(s):
+        if not (propagate_resources(s) if s.moved_count > 0 else propagate_machines(s)):
             return CONFLICT
+        if s.propagated == s.events and not is_any_machine_changed(s):
+            return CONSISTENT
     return INTERRUPTED
 
 
@@ -98,6 +114,7 @@ def learn(s: State) -> bool:
     if back < 0:
         return False
     lbd = count_levels(s)
+    s.mean_lbd += (lbd - s.mean_lbd) / min(s.conflicts, 1000)
     backjump(s, back)
     clause = store_learnt(s, lbd) if s.learnts > 1 else 0
     raise_bound(s, s.learnt[0] & VIEW_MASK, s.learnt[0] >> VIEW_BITS, BY_CLAUSE, clause, 0)
@@ -188,6 +205,23 @@ def start(s: State, length: int) -> int:
         if not raise_bound(s, view, s.bound[view], DECIDED, 0, 0):
             return dead_end(s)
     return PAUSED if add_inbox(s, length, 0) else dead_end(s)
+
+
+def forget(s: State, _: int) -> int:
+    """Goes back to before `start`, as if nothing had been given or learnt."""
+    backjump(s, 0)
+    forget_root_events(s)
+    for view in range(s.views):
+        s.bound[view] = s.first_bound[view]
+    for o in range(s.size if s.resources > 0 else 0):
+        note_moved(s, o)
+    for slot in range(s.buckets):
+        s.watch_size[slot] = s.watch_room[slot] = s.heap_place[slot] = 0
+        s.activity[slot] = 0.0
+    s.watches_used = s.arena_used = s.nogoods = s.heap_size = s.outbox_used = s.restarts = 0
+    s.restart_at = s.conflicts + s.restart_unit
+    s.work += s.buckets
+    return PAUSED
 
 
 def settle(s: State, work: int) -> int:

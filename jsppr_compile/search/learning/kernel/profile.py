@@ -85,14 +85,6 @@ def note_moved(s: State, o: int) -> None:
         s.moved_count += 1
 
 
-def note_change(s: State, view: int) -> None:
-    if s.resources > 0:
-        variable = view >> 1
-        o = variable if variable < s.size else s.boolean_operation[variable]
-        if o >= 0:
-            note_moved(s, o)
-
-
 def update_parts(s: State) -> None:
     """For the operations that moved. Notes for each resource the stretch in which less is now free."""
     for resource in range(s.resources):

@@ -85,6 +85,8 @@ class State(ctypes.Structure):
     step_capacity: Ints
 
     # Bounds, and the trail of events that raised them.
+    views: int
+    first_bound: Ints
     bound: Ints
     last_event: Ints
     events: int
@@ -140,6 +142,23 @@ class State(ctypes.Structure):
     moved: Ints
     moved_count: int
 
+    # Edge-finding. Each machine lists its modes twice, sorted for each direction of time.
+    machines: int
+    mode_machine: Ints
+    first_member: Ints
+    members: Ints
+    machine_changed: Ints
+    machine_misses: Ints
+    machine_rest: Ints
+    miss_cost: int
+    thorough_level: int
+    task_mode: Ints
+    task_begin: Ints
+    task_end: Ints
+    task_work: Ints
+    task_completion: Ints
+    task_last: Ints
+
     # Conflict analysis.
     reason: Ints
     reasons: int
@@ -169,6 +188,7 @@ class State(ctypes.Structure):
     guided: int
     target: int
     conflicts: int
+    mean_lbd: float
     restart_at: int
     restarts: int
     restart_unit: int
