@@ -64,7 +64,12 @@ def save(records: list[Record]) -> None:
     write_atomically(RECORDS, map(str.encode, lines))
 
 
-def enter(record: Record, instance: Instance, schedule: Schedule) -> None:
+def enter(
+    record: Record, instance: Instance, schedule: Schedule | None, lower_bound: int | None = None
+) -> None:
+    record["lower_bound"] = max(record["lower_bound"], lower_bound or 0)
+    if schedule is None:
+        return
     verification = verify(instance, schedule)
     require(verification.feasible, f"{instance.name}: the schedule is not feasible")
     require(verification.makespan >= record["lower_bound"], f"{instance.name}: it beats the lower bound")
@@ -88,9 +93,7 @@ def improve(records: list[Record], time_limit: float, seed: int) -> None:
         if record["lower_bound"] != record.get("makespan"):
             instance = instance_of(record)
             result = solve(instance, time_limit=time_limit, seed=seed)
-            record["lower_bound"] = max(record["lower_bound"], result.lower_bound or 0)
-            if result.schedule:
-                enter(record, instance, result.schedule)
+            enter(record, instance, result.schedule, result.lower_bound)
             save(records)
             require(result.ending != "interrupted", "interrupted")
 

@@ -7,10 +7,11 @@ import subprocess
 import sys
 import time
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 from jsppr_compile import Instance, Schedule, generate, instance_text, read_instance, verify
 from jsppr_compile.driver.context import available_cores
@@ -34,13 +35,22 @@ class Answer:
     optimal: bool
     makespan: int | None
     lower_bound: int | None
+    schedule: Schedule | None
+
+
+def public(name: str) -> Path:
+    require((DATA / name).exists(), f"{DATA / name} is missing; see docs/reproducing.md")
+    return DATA / name
+
+
+def read_public(name: str) -> Instance:
+    with warnings.catch_warnings(action="ignore"):
+        return read_instance(public(name))
 
 
 def published() -> list[Case]:
-    if not DATA.is_dir():
-        sys.exit(f"the published instances are not in {DATA}; see docs/reproducing.md")
     cases = []
-    with (DATA / "optima.csv").open() as table, warnings.catch_warnings(action="ignore"):
+    with public("optima.csv").open() as table, warnings.catch_warnings(action="ignore"):
         for row in csv.DictReader(table):
             path = DATA / "jsppr" / f"{row['instance']}.txt"
             cases.append(Case(path, read_instance(path), int(row["optimum"]), int(row["greedy_bound"])))
@@ -67,7 +77,7 @@ def solve(case: Case, *options: object) -> Answer:
     seconds, output = timed(PROGRAM, "solve", case.path, "--json", *options)
     result = json.loads(output)
     require(result["ending"] != "failed", f"{case.path.name}: {result['message']}")
-    return checked(case, seconds, result["starts"], result["status"] == "optimal", result["lower_bound"])
+    return checked(case, seconds, result | {"optimal": result["status"] == "optimal"})
 
 
 def solve_with_peer(case: Case, peer: str, horizon: int, time_limit: float) -> Answer:
@@ -76,21 +86,20 @@ def solve_with_peer(case: Case, peer: str, horizon: int, time_limit: float) -> A
     flat, jobs = result["starts"], case.instance.jobs
     firsts = accumulate(map(len, jobs), initial=0)
     starts = flat and [flat[first : first + len(job)] for first, job in zip(firsts, jobs, strict=False)]
-    return checked(case, seconds, starts, result["optimal"], result["lower_bound"])
+    return checked(case, seconds, result | {"starts": starts})
 
 
-def checked(
-    case: Case, seconds: float, starts: Sequence[Sequence[int]] | None, optimal: bool, lower_bound: int | None
-) -> Answer:
-    makespan = None
-    if starts is not None:
-        verification = verify(case.instance, Schedule(starts=tuple(map(tuple, starts))))
+def checked(case: Case, seconds: float, result: dict[str, Any]) -> Answer:
+    makespan, schedule, optimal, lower_bound = None, None, result["optimal"], result["lower_bound"]
+    if result["starts"] is not None:
+        schedule = Schedule(starts=result["starts"], choices=result.get("choices"))
+        verification = verify(case.instance, schedule)
         require(verification.feasible, f"{case.path.name}: the schedule is not feasible")
         makespan = verification.makespan
     if case.optimum is not None:
         sound = lower_bound is not None and lower_bound <= case.optimum <= (makespan or case.optimum)
         require(sound and (not optimal or makespan == case.optimum), f"{case.path.name}: not the optimum")
-    return Answer(seconds, optimal, makespan, lower_bound)
+    return Answer(seconds, optimal, makespan, lower_bound, schedule)
 
 
 def require(holds: bool, fault: str) -> None:

@@ -33,7 +33,7 @@ def main() -> None:
             command = [str(PROGRAM), "solve", str(case.path), "--json", "--threads=2"]
             outcome = run_process([*command, f"--time-limit={options.time_limit}"], read=lines.extend)
             result = json.loads("".join(lines))
-            ours = checked(case, outcome.seconds, result["starts"], False, result["lower_bound"])
+            ours = checked(case, outcome.seconds, result | {"optimal": False})
             peer = solve_with_peer(case, "cpsat", horizon, options.time_limit)
             # A peer that finds nothing still has the greedy schedule that set its horizon.
             shorter = ours.makespan and f"{1 - ours.makespan / (peer.makespan or horizon):.1%}"

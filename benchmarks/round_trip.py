@@ -16,7 +16,7 @@ def round_trip(
     log = artifact.with_suffix(".log")
     log.write_bytes(subprocess.run([solver, artifact], capture_output=True, check=False).stdout)
     result = json.loads(timed(PROGRAM, "decode", artifact, log, "--json")[1])
-    answer = checked(case, 0, result["starts"], result["status"] == "optimal", result["lower_bound"])
+    answer = checked(case, 0, result | {"optimal": result["status"] == "optimal"})
     verdicts = [line[2:] for line in log.read_text().splitlines() if line.startswith(("o ", "s "))]
     return ", ".join(verdicts[-2:]), answer.makespan, answer.lower_bound
 

@@ -15,7 +15,8 @@ from jsppr_compile.search.flat import fits_in_words
 from jsppr_compile.search.learning.model import MOST_OPERATIONS, obstacle
 from jsppr_compile.search.portfolio import subsolvers
 from jsppr_compile.search.portfolio.board import Board
-from jsppr_compile.search.portfolio.turns import Part, run_portfolio, take_turns
+from jsppr_compile.search.portfolio.kinds import kinds_for
+from jsppr_compile.search.portfolio.turns import Kind, Turns
 
 # Above this many operations, a first schedule comes before the bounds, which take a second.
 HUGE_SIZE = 20_000
@@ -43,27 +44,29 @@ def run_auto(context: Context) -> Ended | None:
     if context.over:
         return None
     if not _compiled(context, board):
-        take_turns(board, [Part(islice(subsolvers.construct_greedily(board), 1 + 2000 // board.shop.size))])
+        _run_briefly(board, subsolvers.construct_greedily(board), 1 + 2000 // board.shop.size)
         if not context.over and (ended := _hand_to_cpsat(context, board)).ending == "failed":
             _warn_of_no_proof(str(ended.message))
         return None
-    first = subsolvers.search_locally(board, 0, follows=True)
-    take_turns(board, [Part(islice(first, 2))])
+    first = subsolvers.search_locally(board, 0)
+    _run_briefly(board, first, 1)
     if board.shop.size > HUGE_SIZE and not context.over:
         board.raise_bound(max(quick_bounds(board.shop).values()), "bound")
     if context.over:
         return None
 
-    run = partial(run_portfolio, board, context.threads, first)
+    def run(*, exact: bool, patient: bool) -> None:
+        Turns(board, kinds_for(board, first, exact=exact), patient=patient).run(context.threads)
+
     hindrance, remaining = obstacle(board.shop, board.cutoff), context.remaining()
     if hindrance and board.shop.size <= MOST_OPERATIONS and remaining is not None:
-        caller.pause_at = time.monotonic() + HEURISTICS_SHARE * remaining
+        caller.pause_at = board.deadline = time.monotonic() + HEURISTICS_SHARE * remaining
     if board.shop.size > MOST_OPERATIONS:
         _warn_of_no_proof(f"the shop has more than {MOST_OPERATIONS:,} operations")
         run(exact=False, patient=remaining is not None)
         return None
     run(exact=not hindrance, patient=False)
-    caller.pause_at = float("inf")
+    caller.pause_at, board.deadline = float("inf"), context.deadline
     if not context.over and (ended := _hand_to_cpsat(context, board)).ending == "failed":
         _warn_of_no_proof(f"{hindrance or 'clause learning ran out of memory'}, and {ended.message}")
         run(exact=False, patient=remaining is not None)
@@ -77,9 +80,8 @@ def run_grasp(context: Context) -> Ended | None:
     if not fits_in_words(board.shop):
         return Ended("failed", "grasp needs times and powers that fit in 64 bits")
     _build_kernels(context, board)
-    patient = context.deadline is not None
-    searches = [subsolvers.search_locally(board, number, follows=False) for number in range(context.threads)]
-    board.run_side_by_side([partial(take_turns, board, [Part(each)], patient=patient) for each in searches])
+    kind = Kind(partial(subsolvers.search_locally, board, follows=False))
+    Turns(board, [kind], patient=context.deadline is not None).run(context.threads)
     return None
 
 
@@ -87,12 +89,16 @@ def _bounded(context: Context) -> tuple[Board, _Caller]:
     shop = lower(context.instance)
     caller = _Caller(context, shop)
     horizon = None if context.horizon is None else context.horizon // shop.time_unit
-    board = Board(shop, caller, horizon=horizon, seed=context.seed)
+    board = Board(shop, caller, horizon=horizon, deadline=context.deadline, seed=context.seed)
     if (schedule := context.referee.schedule) is not None:
         board.offer(shop.solution(schedule))
     if shop.size <= HUGE_SIZE:
         board.raise_bound(max(quick_bounds(shop).values()), "bound")
     return board, caller
+
+
+def _run_briefly(board: Board, subsolver: subsolvers.Subsolver, turns: int) -> None:
+    Turns(board, [Kind(lambda _: islice(subsolver, turns))]).run()
 
 
 def _hand_to_cpsat(context: Context, board: Board) -> Ended:
@@ -122,5 +128,5 @@ def _compiled(context: Context, board: Board) -> bool:
 def _build_kernels(context: Context, board: Board) -> None:
     """A greedy schedule comes first, in case the compiler is interrupted."""
     if not kernels.are_ready():
-        take_turns(board, [Part(islice(subsolvers.construct_greedily(board), 1))])
+        _run_briefly(board, subsolvers.construct_greedily(board), 1)
         kernels.build_all(lambda: context.over)

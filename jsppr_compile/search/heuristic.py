@@ -5,7 +5,7 @@ from itertools import islice
 
 from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.search.flat import fits_in_words
-from jsppr_compile.search.grasp.local_search import LocalSearch, left_justified
+from jsppr_compile.search.grasp.local_search import LocalSearch, placed
 from jsppr_compile.search.greedy import greedy_solutions
 from jsppr_compile.search.learning.learner import Learner
 from jsppr_compile.search.learning.model import Model, obstacle
@@ -63,7 +63,7 @@ def _improved_by_learning(
         if best is not None:
             learner.follow(best)
         if found := learner.search(WORK_A_ROUND):
-            best = left_justified(prepared, found)
+            best = placed(prepared, found) or found
             learner.tighten(shop.makespan(best) - 1)
         spent = learner.work >= LEARNING_WORK or learner.exhausted or is_past(deadline)
         if spent or learner.refuted or learner.horizon < prepared.lower_bound:

@@ -34,7 +34,7 @@ class Beam:
     """Looks for a solution that ends by `cutoff`. Its width may be lowered, or raised again, on the way."""
 
     def __init__(self, prepared: Prepared, weights: Weights, width: int, cutoff: int) -> None:
-        self.shop, self.finished = prepared.shop, False
+        self.shop = prepared.shop
         self._state = _initial_state(prepared, weights, width, cutoff)
         KERNEL.call("begin", self._state)
 
@@ -49,8 +49,9 @@ class Beam:
     def set_width(self, width: int) -> None:
         self._state.width = max(1, min(width, self._state.room // 2))
 
-    def advance(self, work: int) -> None:
-        self.finished = KERNEL.call("advance", self._state, work) == state.FINISHED
+    def advance(self, work: int) -> bool:
+        """Whether it has reached the end."""
+        return KERNEL.call("advance", self._state, work) == state.FINISHED
 
     def solution(self) -> Solution | None:
         s, size = self._state, self.shop.size

@@ -18,19 +18,19 @@ LEAST_PRICED_PRESSURE = 0.05
 class Weights(NamedTuple):
     """Relative to the mean duration and the mean draw, so none depends on the shop's units."""
 
-    fullness: float = 1.3  # for what running operations will soon draw
-    foresight: float = 0.23  # how soon that is
+    fullness: float = 1.7  # for what running operations will soon draw
+    foresight: float = 0.085  # how soon that is
     start: float = 0.01  # for each operation, since each leaves a hole when its draw falls
-    height: float = 0.018  # for the square of its first draw
-    fall: float = 0.029  # for how far its draw falls
-    bulk: float = 0.023  # for its duration times the square of its last draw
-    job: float = 0.105  # against the squares of the jobs' remaining work
-    load: float = 0.0105  # against the squares of the machines' remaining work
-    bottleneck: float = 0.3  # against idle time on the busiest machines
+    height: float = 0.035  # for the square of its first draw
+    fall: float = 0.023  # for how far its draw falls
+    bulk: float = 0.017  # for its duration times the square of its last draw
+    job: float = 0.13  # against the squares of the jobs' remaining work
+    load: float = 0.009  # against the squares of the machines' remaining work
+    bottleneck: float = 0.4  # against idle time on the busiest machines
     deadline: float = 1.0  # how far a deadline before the end counts as more work for its job
-    energy: float = 1.0  # against a mode's energy beyond the least
-    slowness: float = 0.3  # against a mode's duration beyond the least
-    setup: float = 0.3  # against time in setups
+    energy: float = 0.7  # against a mode's energy beyond the least
+    slowness: float = 0.2  # against a mode's duration beyond the least
+    setup: float = 0.08  # against time in setups
 
 
 def score_fields(prepared: Prepared, weights: Weights) -> dict[str, Any]:

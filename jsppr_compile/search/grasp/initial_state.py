@@ -1,14 +1,15 @@
 """The data that the local search's kernel starts from."""
 
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jsppr_compile.presolve.shop import Shop
 from jsppr_compile.search.demand import Demand
-from jsppr_compile.search.flat import INFINITY, FlatShop
+from jsppr_compile.search.flat import INFINITY
 from jsppr_compile.search.grasp.kernel import state
 from jsppr_compile.search.native import memory
 from jsppr_compile.search.native.randomness import seeded
+from jsppr_compile.search.prepared import Prepared
 
 MACHINE_BITS = 63
 # What an earlier mean start is worth beside the makespan: by energy, and by time on the busiest machines.
@@ -28,7 +29,8 @@ class Effort(NamedTuple):
     patience: int  # generations without a shorter schedule before a new start
 
 
-def initial_state(shop: Shop, flat: FlatShop, demand: Demand, effort: Effort, seed: int) -> state.State:
+def initial_state(prepared: Prepared, effort: Effort, seed: int) -> state.State:
+    shop, flat = prepared.shop, prepared.flat
     size, segments = shop.size, 2 * shop.size + flat.first_use[flat.modes] + flat.steps + 3
     plans = {
         name: state.Plan(
@@ -41,28 +43,39 @@ def initial_state(shop: Shop, flat: FlatShop, demand: Demand, effort: Effort, se
         )
         for name in ("trial", "current", "parent", "best_child", "best")
     }
-    bits = [1 << k if k < MACHINE_BITS and not flat.first_setup_row[k] else 0 for k in range(flat.machines)]
-    waste = zip(demand.extra_time, demand.extra_energy, strict=True)
     return state.State(
         shop=flat,
-        machine_bit=memory.ints(bits[k] for k in flat.machine[: flat.modes]),
         free=memory.zeros(segments * flat.resources),
-        features=memory.floats(value for row in zip(*_features(shop, demand), strict=True) for value in row),
         urgency=memory.float_zeros(flat.modes),
-        opening_order=memory.ints(sorted(range(flat.jobs), key=lambda j: _opening_rank(shop, shop.jobs[j]))),
         mode_start=memory.zeros(flat.modes),
-        start_cost=memory.floats(_start_costs(shop, demand)),
-        mode_cost=memory.floats(MODE_WEIGHT * (time / flat.machines + energy) for time, energy in waste),
         moves=effort.moves,
         reach=effort.reach,
         temperature=effort.temperature * sum(shop.shortest) / size,
         rebuild_percent=effort.rebuild_percent,
         generator=seeded(seed),
         **plans,
+        **prepared.once(_constants),
         **memory.zeroed(segments, "time busy"),
         **memory.zeroed(flat.machines, "machine_ready machine_row"),
         **memory.zeroed(size, "next_of_job front carried"),
     )
+
+
+def _constants(prepared: Prepared) -> dict[str, Any]:
+    shop, flat, demand = prepared.shop, prepared.flat, prepared.demand
+    bits = [1 << k if k < MACHINE_BITS and not flat.first_setup_row[k] else 0 for k in range(flat.machines)]
+    waste = zip(demand.extra_time, demand.extra_energy, strict=True)
+    return {
+        "machine_bit": memory.ints(bits[k] for k in flat.machine[: flat.modes]),
+        "features": memory.floats(
+            value for row in zip(*_features(shop, demand), strict=True) for value in row
+        ),
+        "opening_order": memory.ints(
+            sorted(range(flat.jobs), key=lambda j: _opening_rank(shop, shop.jobs[j]))
+        ),
+        "start_cost": memory.floats(_start_costs(shop, demand)),
+        "mode_cost": memory.floats(MODE_WEIGHT * (time / flat.machines + energy) for time, energy in waste),
+    }
 
 
 def _opening_rank(shop: Shop, job: range) -> tuple[int, int]:

@@ -49,7 +49,7 @@ class LocalSearch:
     def __init__(self, prepared: Prepared, seed: int) -> None:
         self.shop = prepared.shop
         self._effort = _effort(self.shop.size)
-        self._state = initial_state(self.shop, prepared.flat, prepared.demand, self._effort, seed)
+        self._state = initial_state(prepared, self._effort, seed)
         self._steps = self._grasp()
 
     @property
@@ -100,8 +100,11 @@ class LocalSearch:
             yield
 
 
-def left_justified(prepared: Prepared, solution: Solution) -> Solution:
-    """No operation starts later. An exact search would otherwise close each gap a tick at a time."""
+def placed(prepared: Prepared, solution: Solution) -> Solution | None:
+    """In its modes and its order, each operation as early as can be. None if a deadline is then missed.
+
+    Nothing in a feasible solution starts any later for it.
+    """
     local = LocalSearch(prepared, 0)
     local.follow(solution)
-    return local.solution() or solution
+    return local.solution()

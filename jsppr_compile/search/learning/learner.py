@@ -27,16 +27,14 @@ KERNEL = Kernel(
 MOST_EVENTS = 1 << 20
 ARENA = 1 << 23
 OUTBOX = 1 << 15
-BUCKET_BITS = 6
+BUCKET_BITS = 5
 FIRST_NOGOODS = 2000
-MISS_COST = 4
-THOROUGH = 1
 # A call of the kernel cannot be interrupted, so none does more than this: some hundredths of a second.
 MOST_WORK_A_CALL = 10_000_000
 
 
 class Branching(NamedTuple):
-    """Towards the best solution if `guided`, and else towards the tighter side."""
+    """Towards the best solution if `guided`, and else towards the latest conflicts."""
 
     guided: bool
     decay: float
@@ -45,7 +43,7 @@ class Branching(NamedTuple):
 
 GUIDED = Branching(guided=True, decay=0.975, restart_unit=50)
 RAPID_RESTARTS = Branching(guided=True, decay=0.92, restart_unit=25)
-FAIL_FIRST = Branching(guided=False, decay=0.975, restart_unit=100)
+FAIL_FIRST = Branching(guided=False, decay=0.96, restart_unit=100)
 
 
 class Learner:
@@ -177,8 +175,6 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
         first_bound=ints(bounds),
         bound=ints(bounds),
         machines=len(model.shop.machines),
-        miss_cost=MISS_COST,
-        thorough_level=THOROUGH,
         last_event=ints([-1] * views),
         most_events=MOST_EVENTS,
         origin=ints([1, 1 - horizon] * (size + 1) + [1, 0] * booleans),
@@ -210,7 +206,7 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
         **memory.zeroed(
             len(model.mode_view), "task_mode task_begin task_end task_work task_completion task_last"
         ),
-        **memory.zeroed(variables, "guide_phase"),
+        **memory.zeroed(variables, "guide_phase conflict_phase"),
         **memory.zeroed((state.MINIMISING_STEPS + 2) * longest_reason, "reason learnt"),
         **memory.zeroed(OUTBOX, "outbox"),
     )

@@ -9,7 +9,6 @@ Dates and downtime are clauses over a mode and its start.
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise, permutations
-from typing import NamedTuple
 
 from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.shop import Shop
@@ -28,11 +27,7 @@ LONGEST_TIME = 1 << 43
 LARGEST_AMOUNT = 1 << 50
 
 
-class Arc(NamedTuple):
-    mode: int
-    target_mode: int
-    order: int  # a view
-    gap: int
+Arc = tuple[int, int, int, int]  # its mode, its target's mode, the view of their order, and its gap
 
 
 def obstacle(shop: Shop, horizon: int) -> str | None:
@@ -85,20 +80,25 @@ class Model:
         shortest, *longer = sorted({self.shop.duration[m] for m in self.shop.modes[o]})
         return [(self.true_view, shortest), *((self._boolean(o), duration) for duration in longer)]
 
+    def _order(self, o: int, q: int) -> int:
+        return self.orders.get((o, q)) or self.orders.setdefault((o, q), self._boolean())
+
     def _machine_arcs(self) -> Iterator[Arc]:
         """Each is followed by its reverse."""
         shop = self.shop
         for queue in shop.machines:
-            for m, n in combinations(queue, 2):
-                o, q = shop.operation[m], shop.operation[n]
-                if shop.job[o] != shop.job[q]:
-                    order = self.orders.get((o, q)) or self.orders.setdefault((o, q), self._boolean())
-                elif o != q and shop.setup(m, n):
-                    order = self.true_view
-                else:
-                    continue
-                yield Arc(m, n, order, shop.duration[m] + shop.setup(m, n))
-                yield Arc(n, m, order ^ 1, shop.duration[n] + shop.setup(n, m))
+            setup = shop.setups.get(shop.machine[queue[0]], {}).get
+            members = [
+                (m, o := shop.operation[m], shop.job[o], shop.duration[m], shop.family[m]) for m in queue
+            ]
+            for (m, o, job, duration, family), (n, q, other_job, other_duration, other) in combinations(
+                members, 2
+            ):
+                gap = setup((family, other), 0)
+                if job != other_job or (gap and o != q):
+                    order = self.true_view if job == other_job else self._order(o, q)
+                    yield m, n, order, duration + gap
+                    yield n, m, order ^ 1, other_duration + setup((other, family), 0)
 
     def _resource_arcs(self) -> Iterator[Arc]:
         """Two modes that no capacity lets start together: the second waits until the first draws less."""
@@ -120,10 +120,10 @@ class Model:
             if shop.job[o] < shop.job[q] and shop.machine[m] != shop.machine[n] and pairs < MOST_PAIRS // 2:
                 if RESOURCE_ARCS == 1 and (lag < shop.duration[m] and lags[n, m] < shop.duration[n]):
                     continue
-                order = self.orders.get((o, q)) or self.orders.setdefault((o, q), self._boolean())
+                order = self._order(o, q)
                 pairs += 1
-                yield Arc(m, n, order, lag)
-                yield Arc(n, m, order ^ 1, lags[n, m])
+                yield m, n, order, lag
+                yield n, m, order ^ 1, lags[n, m]
 
     def _mode_clauses(self) -> Iterator[list[int]]:
         """Exactly one mode is chosen, and it decides the links."""
@@ -170,18 +170,22 @@ class Model:
         }
 
     def _arc_arrays(self) -> dict[str, list[int]]:
-        first_arc, by_mode = _grouped([arc.mode for arc in self.arcs], len(self.mode_view))
-        arcs, place = [self.arcs[index] for index in by_mode], [0] * len(by_mode)
-        for new, old in enumerate(by_mode):
-            place[old] = new
-        first_ordered, ordered = _grouped([arc.order for arc in arcs], 2 * len(self.boolean_operation))
+        modes, targets, orders, gaps = (
+            map(list, zip(*self.arcs, strict=True)) if self.arcs else ([], [], [], [])
+        )
+        first_arc, by_mode = _grouped(modes, len(self.mode_view))
+        place = sorted(range(len(by_mode)), key=by_mode.__getitem__)
+        modes, targets, orders, gaps = (
+            [each[old] for old in by_mode] for each in (modes, targets, orders, gaps)
+        )
+        first_ordered, ordered = _grouped(orders, 2 * len(self.boolean_operation))
         return {
             "first_arc": first_arc,
-            "arc_mode": [arc.mode for arc in arcs],
-            "arc_target": [self.shop.operation[arc.target_mode] for arc in arcs],
-            "arc_target_view": [self.mode_view[arc.target_mode] for arc in arcs],
-            "arc_order": [arc.order for arc in arcs],
-            "arc_gap": [arc.gap for arc in arcs],
+            "arc_mode": modes,
+            "arc_target": list(map(self.shop.operation.__getitem__, targets)),
+            "arc_target_view": list(map(self.mode_view.__getitem__, targets)),
+            "arc_order": orders,
+            "arc_gap": gaps,
             "arc_reverse": [place[old ^ 1] for old in by_mode],
             "first_ordered_arc": first_ordered,
             "ordered_arcs": ordered,

@@ -67,7 +67,7 @@ class Kernel:
         package = self.module.split(".")[2:-1]
         folders = [os.path.dirname(__file__), os.path.join(search, *package)]
         paths = [os.path.join(each, name) for each in folders for name in sorted(os.listdir(each))]
-        checksum = 0
+        checksum = zlib.crc32(" ".join(self.entries).encode())
         for path in [os.path.join(search, "flat.py"), *paths]:
             if path.endswith(".py"):
                 with open(path, "rb") as source:

@@ -1,6 +1,7 @@
 """What the threads of a portfolio share, in the shop's units: the best solution, the bound, and nogoods."""
 
 import threading
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
@@ -8,6 +9,10 @@ from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.problem.result import Evidence
 from jsppr_compile.search.learning.model import Model
 from jsppr_compile.search.prepared import Prepared
+
+Mailbox = deque[list[int]]
+# A learner that seldom runs gets only the latest nogoods.
+MOST_LETTERS = 50
 
 
 class Caller(Protocol):
@@ -21,8 +26,16 @@ class Caller(Protocol):
 class Board:
     """Only solutions that end by `horizon` answer the question, but a longer one may be the best so far."""
 
-    def __init__(self, shop: Shop, caller: Caller, *, horizon: int | None = None, seed: int = 0) -> None:
-        self.shop, self.seed = shop, seed
+    def __init__(
+        self,
+        shop: Shop,
+        caller: Caller,
+        *,
+        horizon: int | None = None,
+        deadline: float | None = None,
+        seed: int = 0,
+    ) -> None:
+        self.shop, self.deadline, self.seed = shop, deadline, seed
         self.prepared = Prepared(shop)
         self.best: Solution | None = None
         self.makespan: int | None = None
@@ -30,8 +43,9 @@ class Board:
         self._caller = caller
         self._horizon = shop.safe_horizon if horizon is None else min(horizon, shop.safe_horizon)
         self._model: Model | None = None
-        self._mailboxes: list[list[list[int]]] = []
+        self._mailboxes: list[Mailbox] = []
         self._lock, self._model_lock = threading.Lock(), threading.Lock()
+        self._gains: Counter[int] = Counter()
         self._failed = False
 
     @property
@@ -44,23 +58,28 @@ class Board:
     def over(self) -> bool:
         return self.cutoff < self.lower_bound or self._failed or self._caller.is_over()
 
-    def offer(self, solution: Solution | None) -> bool:
-        """Whether it is the new best."""
+    @property
+    def own_gains(self) -> int:
+        """How often the calling thread has improved the solution or the bound."""
+        return self._gains[threading.get_ident()]
+
+    def offer(self, solution: Solution | None) -> None:
         if solution is None:
-            return False
+            return
         makespan = self.shop.makespan(solution)
         with self._lock:
             if self.makespan is not None and makespan >= self.makespan:
-                return False
+                return
             self.best, self.makespan = solution, makespan
+            self._gains[threading.get_ident()] += 1
         self._caller.found(solution)
-        return True
 
     def raise_bound(self, bound: int, evidence: Evidence) -> None:
         with self._lock:
             if bound <= self.lower_bound:
                 return
             self.lower_bound = self.prepared.lower_bound = bound
+            self._gains[threading.get_ident()] += 1
         self._caller.proved(bound, evidence)
 
     def model(self) -> Model:
@@ -70,17 +89,17 @@ class Board:
                 self._model = Model(self.shop, max(self.cutoff, 0))
             return self._model
 
-    def open_mailbox(self) -> list[list[int]]:
-        mailbox: list[list[int]] = []
+    def open_mailbox(self) -> Mailbox:
+        mailbox: Mailbox = deque(maxlen=MOST_LETTERS)
         with self._lock:
             self._mailboxes = [*self._mailboxes, mailbox]
         return mailbox
 
-    def close_mailbox(self, mailbox: list[list[int]]) -> None:
+    def close_mailbox(self, mailbox: Mailbox) -> None:
         with self._lock:
             self._mailboxes = [other for other in self._mailboxes if other is not mailbox]
 
-    def exchange(self, mailbox: list[list[int]], nogoods: list[int]) -> list[int]:
+    def exchange(self, mailbox: Mailbox, nogoods: list[int]) -> list[int]:
         """Posts nogoods to every other mailbox, and empties this one."""
         for other in self._mailboxes:
             if nogoods and other is not mailbox:

@@ -1,15 +1,18 @@
-"""The searches of a portfolio. Each is a generator that works for some milliseconds per item."""
+"""The searches of a portfolio, as generators. Each item is some milliseconds of work.
+
+Its value is what the search promises on this shop: about 1 if it suits it, and near 0 if it does not.
+"""
 
 from collections.abc import Iterator
 
 from jsppr_compile.presolve.bounds import clique_bound
 from jsppr_compile.presolve.shop import Solution
-from jsppr_compile.search.grasp.local_search import LocalSearch, left_justified
+from jsppr_compile.search.grasp.local_search import LocalSearch, placed
 from jsppr_compile.search.greedy import greedy_solutions
-from jsppr_compile.search.learning.learner import FAIL_FIRST, Branching, Learner
+from jsppr_compile.search.learning.learner import FAIL_FIRST, GUIDED, RAPID_RESTARTS, Branching, Learner
 from jsppr_compile.search.portfolio.board import Board
 
-Subsolver = Iterator[None]
+Subsolver = Iterator[float]
 
 PLACEMENTS_A_TURN = 50_000
 PLACEMENTS_A_TURN_AN_OPERATION = 200
@@ -17,57 +20,121 @@ MOST_PLACEMENTS_A_TURN = 1_000_000
 WORK_A_TURN = 2_000_000
 # A learner sorts literals into buckets across its first horizon, so it starts afresh below this share of it.
 OUTGROWN = 0.7
+BRANCHINGS = (FAIL_FIRST, GUIDED, RAPID_RESTARTS)
+LEAST_PROMISE = 0.02
+# A heuristic that ends this far above the best makespan promises half as much.
+NEAR = 0.02
+# A proof is likely while nogoods have about this LBD or less.
+LOW_LBD = 11
 
 
-def construct_greedily(board: Board) -> Subsolver:
+def construct_greedily(board: Board, _: int = 0) -> Subsolver:
     for solution in greedy_solutions(board.shop, board.seed):
         board.offer(solution)
-        yield
+        yield 1
 
 
-def search_locally(board: Board, number: int, *, follows: bool) -> Subsolver:
+def search_locally(board: Board, number: int, *, follows: bool = True) -> Subsolver:
     """One that `follows` goes on from the board's solution whenever that is better than its own."""
-    local = LocalSearch(board.prepared, board.seed * 1009 + number)
+    local = LocalSearch(board.prepared, _seed(board, number))
     turn = min(
         max(PLACEMENTS_A_TURN, PLACEMENTS_A_TURN_AN_OPERATION * board.shop.size), MOST_PLACEMENTS_A_TURN
     )
     local.run(1)
     while True:
-        own, shared = local.makespan, board.makespan
-        if own is not None and (shared is None or own < shared):
-            board.offer(local.solution())
-        elif follows and own != shared and board.best:
+        board.offer(local.solution())
+        yield 1
+        if follows and board.best and local.makespan != board.makespan:
             local.follow(board.best)
-        yield
         local.run(turn)
 
 
-def learn(board: Board, branching: Branching) -> Subsolver:
+def sweep(board: Board, number: int) -> Subsolver:
+    from jsppr_compile.search.beam.widening import Widening
+
+    widening, shortest, promise = Widening(board.prepared, _seed(board, number), board.deadline), None, 1.0
+    for solution in widening.steps(lambda: board.cutoff):
+        if solution:
+            board.offer(solution)
+            shortest = min(board.shop.makespan(solution), shortest or board.shop.safe_horizon)
+        # A narrow beam is forgiven more.
+        yield _promise(board, shortest, NEAR * (1 + 4 / widening.width**0.5)) if shortest else promise
+
+
+def walk(board: Board, number: int) -> Subsolver:
+    """Tabu search sees only the machines, so its solutions are then placed under the other rules."""
+    from jsppr_compile.search.tabu.relinking import Relinking
+
+    relinking = Relinking(board.prepared, _seed(board, number))
+    walker, shortest, relaxed = relinking.walker, None, None
+    if board.best:
+        relinking.follow(board.best)
+    walker.aim_at(max(board.cutoff, 0))
+    for is_walk_over in relinking.steps():
+        if (
+            is_walk_over or shortest is None or shortest == relaxed != walker.makespan
+        ) and walker.makespan <= max(board.cutoff, shortest or 0):
+            solution = placed(board.prepared, walker.solution())
+            board.offer(solution)
+            relaxed = walker.makespan
+            shortest = min(
+                board.shop.makespan(solution) if solution else board.shop.safe_horizon,
+                shortest or board.shop.safe_horizon,
+            )
+        if is_walk_over:
+            walker.aim_at(max(board.cutoff, 0))
+        yield _promise(board, shortest, NEAR) if shortest else 1
+
+
+def search_neighbourhoods(board: Board, number: int) -> Subsolver:
+    from jsppr_compile.search.learning.neighbourhoods import Neighbourhoods
+
+    while board.best is None:
+        yield LEAST_PROMISE
+    model = board.model()
+    neighbourhoods = Neighbourhoods(model, max(board.cutoff, 0), _seed(board, number))
+    while board.cutoff >= 0:
+        _offer_justified(board, neighbourhoods.improve(board.best, board.cutoff))
+        yield 1
+
+
+def learn(board: Board, number: int) -> Subsolver:
     """Looks for a solution shorter than the best, until it has proved that there is none."""
-    for learner in _up_to_date(board, branching):
+    for learner in _up_to_date(board, BRANCHINGS[number % len(BRANCHINGS)]):
         if board.best:
             learner.follow(board.best)
         _offer_justified(board, learner.search(WORK_A_TURN))
-        yield
+        board.lbd = learner.mean_lbd
+        yield max(5 * LEAST_PROMISE, 4 / (1 + (learner.mean_lbd / LOW_LBD) ** 6))
 
 
-def climb(board: Board) -> Subsolver:
+def climb(board: Board, _: int = 0) -> Subsolver:
     """Refutes horizons just above the lower bound, in strides that grow while that is easy."""
     stride = 1
     for learner in _up_to_date(board, FAIL_FIRST):
         target = board.lower_bound + stride - 1
         _offer_justified(board, learner.search(WORK_A_TURN, target))
         stride = 2 * stride if learner.lower_bound > target else max(1, stride // 2)
-        yield
+        yield 0.2
 
 
-def bound_by_cliques(board: Board) -> Subsolver:
+def bound_by_cliques(board: Board, _: int = 0) -> Subsolver:
     board.raise_bound(clique_bound(board.shop, max(board.cutoff, 0)), "bound")
-    yield
+    yield from ()
+
+
+def _seed(board: Board, number: int) -> int:
+    return board.seed * 1009 + number
+
+
+def _promise(board: Board, makespan: int, near: float) -> float:
+    behind = makespan / (board.makespan or makespan) - 1
+    return max(LEAST_PROMISE, 1 / (1 + (behind / near) ** 2))
 
 
 def _offer_justified(board: Board, solution: Solution | None) -> None:
-    board.offer(solution and left_justified(board.prepared, solution))
+    """Left to itself, clause learning would close each gap in a schedule a tick at a time."""
+    board.offer(solution and (placed(board.prepared, solution) or solution))
 
 
 def _up_to_date(board: Board, branching: Branching) -> Iterator[Learner]:

@@ -1,66 +1,82 @@
-"""Divides the threads' time between the searches."""
+"""Divides the threads' time between the kinds of search, by what each promises and what it has paid."""
 
+import threading
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 
-from jsppr_compile.search.learning.learner import FAIL_FIRST, GUIDED, RAPID_RESTARTS
-from jsppr_compile.search.portfolio import subsolvers
 from jsppr_compile.search.portfolio.board import Board
+from jsppr_compile.search.portfolio.subsolvers import Subsolver
 
-PROVABLE_SIZE = 120
-IMPROVABLE_SIZE = 400
 # A search that can prove nothing has stalled after so many turns without a better solution.
 STALLED_TURNS = 2000
-BRANCHINGS = (GUIDED, RAPID_RESTARTS, FAIL_FIRST)
 
 
 @dataclass(eq=False)
-class Part:
-    """`spent` is its seconds so far, divided by its `share`. It joins in after `delay` seconds."""
+class Kind:
+    """`start(n)` makes its n-th subsolver. A further one starts only when all the others are busy.
 
-    subsolver: subsolvers.Subsolver
-    share: float = 1.0
-    delay: float = 0.0
-    spent: float = 0.0
+    Its share falls once it has gone without a gain for longer than it took to make the last one, or than
+    `grace` seconds, but never below `floor` of what it promises. `spent` begins at the cost of starting it.
+    """
+
+    start: Callable[[int], Subsolver]
+    promise: float = 1.0
+    grace: float = 0.1
+    floor: float = 0.05
+    most: int = 1 << 30
     exact: bool = False
+    spent: float = 0.0
+    paid_at: float = 0.0
+    subsolvers: list[Subsolver] = field(default_factory=list)
+    busy: set[int] = field(default_factory=set)
+
+    @property
+    def share(self) -> float:
+        return self.promise * max(self.floor, min(1.0, (self.paid_at + self.grace) / (self.spent or 1e-9)))
 
 
-def run_portfolio(
-    board: Board, threads: int, first: subsolvers.Subsolver, *, exact: bool, patient: bool
-) -> None:
-    parts = [_parts(board, number, threads, first, exact) for number in range(threads)]
-    board.run_side_by_side([partial(take_turns, board, each, patient=patient) for each in parts])
+class Turns:
+    """Unless `patient`, it stops when it stalls with no exact search among the kinds."""
 
+    def __init__(self, board: Board, kinds: list[Kind], *, patient: bool = True) -> None:
+        self._board, self._kinds, self._patient = board, list(kinds), patient
+        self._lock = threading.Lock()
+        self._stalled = 0
 
-def _parts(board: Board, number: int, threads: int, first: subsolvers.Subsolver, exact: bool) -> list[Part]:
-    size, last = board.shop.size, number == threads - 1
-    local = first if number == 0 else subsolvers.search_locally(board, number, follows=number % 2 == 0)
-    parts = [Part(local, 0.05, delay=0.1) if exact and size <= PROVABLE_SIZE else Part(local)]
-    if last:
-        parts.append(Part(subsolvers.bound_by_cliques(board), delay=2))
-    if not exact:
-        return parts
-    if size <= PROVABLE_SIZE:
-        parts.append(Part(subsolvers.learn(board, BRANCHINGS[number % len(BRANCHINGS)]), exact=True))
-    elif size <= IMPROVABLE_SIZE:
-        parts.append(Part(subsolvers.learn(board, BRANCHINGS[1 - number % 2]), 2, delay=0.5, exact=True))
-    else:
-        parts.append(Part(subsolvers.learn(board, RAPID_RESTARTS), 0.2, delay=2, exact=True))
-    if last:
-        parts.append(Part(subsolvers.climb(board), 0.15, delay=1))
-    return parts
+    def run(self, threads: int = 1) -> None:
+        self._board.run_side_by_side([partial(self._take_turns, threads)] * threads)
 
+    def _take_turns(self, threads: int) -> None:
+        board = self._board
+        while not board.over and not self._has_stalled(threads) and (turn := self._next_turn()):
+            kind, number = turn
+            began, gains, makespan = time.monotonic(), board.own_gains, board.makespan
+            promise = next(kind.subsolvers[number], None)
+            with self._lock:
+                kind.busy.remove(number)
+                kind.spent += time.monotonic() - began
+                kind.paid_at = kind.spent if board.own_gains > gains else kind.paid_at
+                self._stalled = self._stalled + 1 if board.makespan == makespan else 0
+                if promise is None:
+                    self._kinds = [each for each in self._kinds if each is not kind]
+                elif number == 0:
+                    kind.promise = promise
 
-def take_turns(board: Board, parts: list[Part], *, patient: bool = True) -> None:
-    """Unless `patient`, it stops when it stalls with no exact search among the parts."""
-    began, best, stalled = time.monotonic(), board.makespan, 0
-    while parts and not board.over:
-        now = time.monotonic()
-        part = min(parts, key=lambda each: (max(0.0, began + each.delay - now), each.spent))
-        if next(part.subsolver, "done") == "done":
-            parts.remove(part)
-        part.spent += (time.monotonic() - now) / part.share
-        best, stalled = board.makespan, stalled + 1 if board.makespan == best else 0
-        if stalled > min(STALLED_TURNS, board.shop.size**2) and not (patient or any(p.exact for p in parts)):
-            return
+    def _next_turn(self) -> tuple[Kind, int] | None:
+        """For the kind that is furthest behind its share."""
+        with self._lock:
+            kinds = [kind for kind in self._kinds if len(kind.busy) < kind.most]
+            if not kinds:
+                return None
+            kind = min(kinds, key=lambda each: (each.spent + len(each.busy) * 0.002) / each.share)
+            number = min(set(range(len(kind.busy) + 1)) - kind.busy)
+            if number == len(kind.subsolvers):
+                kind.subsolvers.append(kind.start(number))
+            kind.busy.add(number)
+            return kind, number
+
+    def _has_stalled(self, threads: int) -> bool:
+        stalled = self._stalled > threads * min(STALLED_TURNS, self._board.shop.size**2)
+        return stalled and not (self._patient or any(kind.exact for kind in self._kinds))

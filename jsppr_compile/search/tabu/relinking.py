@@ -1,6 +1,6 @@
 """Tabu search with path relinking, after Peng, Lü and Cheng (2015): walks start between two good solutions.
 
-A weighted mean of two schedules' starts keeps every order on which they agree, so it lies on a path between them.
+A weighted mean of two schedules' starts keeps every order on which they agree, so it lies between them.
 """
 
 import random

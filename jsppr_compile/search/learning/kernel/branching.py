@@ -52,14 +52,16 @@ def restore_heap(s: State, level: int) -> None:
         sift_up(s, s.set_aside[s.set_aside_count])
 
 
-def bump(s: State, view: int, value: int) -> None:
-    if view >> 1 == s.size:
+def bump(s: State, lit: int, weight: float) -> None:
+    """For a literal that held in a conflict."""
+    variable = (lit & VIEW_MASK) >> 1
+    if variable == s.size:
         return
-    if view & 1:
-        view, value = view ^ 1, 1 - value
-    slot = bucket(s, view, value)
-    s.activity[slot] += s.bump
-    s.active_literal[slot] = literal(view, value)
+    s.conflict_phase[variable] = 1 - (lit & 1)
+    lit = negation(lit) if lit & 1 else lit
+    slot = bucket(s, lit & VIEW_MASK, lit >> VIEW_BITS)
+    s.activity[slot] += s.bump * weight * (s.bound_weight if variable < s.size else 1.0)
+    s.active_literal[slot] = lit
     sift_up(s, slot)
 
 
@@ -115,20 +117,13 @@ def first_open(s: State) -> int:
 
 
 def is_preferred(s: State, view: int, value: int) -> bool:
-    """Without a guide, the tighter side: it fails sooner, which suits a proof."""
+    """Without a guide: the wider side of a window, and a Boolean as it was in its last conflict."""
     variable = view >> 1
-    if variable < s.size:
-        if s.guided:
-            return s.guide_start[variable] >= value
-        return value - earliest(s, variable) >= latest(s, variable) - value
+    if variable >= s.size:
+        return (s.guide_phase[variable] if s.guided else s.conflict_phase[variable]) == 1
     if s.guided:
-        return s.guide_phase[variable] == 1
-    if s.boolean_operation[variable] >= 0:
-        return True
-    arc = s.ordered_arcs[s.first_ordered_arc[view]]
-    o, q = s.mode_operation[s.arc_mode[arc]], s.arc_target[arc]
-    slack = latest(s, q) - earliest(s, o) - s.arc_gap[arc]
-    return slack <= latest(s, o) - earliest(s, q) - s.arc_gap[s.arc_reverse[arc]]
+        return s.guide_start[variable] >= value
+    return value - earliest(s, variable) < latest(s, variable) - value
 
 
 def set_phases(s: State) -> None:

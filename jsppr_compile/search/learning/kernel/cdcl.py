@@ -1,6 +1,7 @@
 """Conflict-driven search, and the entries of the kernel. Each stops when it has spent its work."""
 
 from jsppr_compile.search.learning.kernel.branching import (
+    bump,
     choose,
     chosen_mode,
     decay_activities,
@@ -45,11 +46,13 @@ from jsppr_compile.search.learning.kernel.trail import (
     is_full,
     latest,
     literal,
+    negation,
     raise_bound,
     undo_event,
 )
 
 SHARED_LBD = 4
+NOGOOD_BUMP = 8.0
 
 
 def decide(s: State, lit: int) -> None:
@@ -115,6 +118,8 @@ def learn(s: State) -> bool:
         return False
     lbd = count_levels(s)
     s.mean_lbd += (lbd - s.mean_lbd) / min(s.conflicts, 1000)
+    for index in range(s.learnts):
+        bump(s, negation(s.learnt[index]), NOGOOD_BUMP / lbd)
     backjump(s, back)
     clause = store_learnt(s, lbd) if s.learnts > 1 else 0
     raise_bound(s, s.learnt[0] & VIEW_MASK, s.learnt[0] >> VIEW_BITS, BY_CLAUSE, clause, 0)

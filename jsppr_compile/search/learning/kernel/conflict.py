@@ -18,6 +18,9 @@ from jsppr_compile.search.learning.kernel.state import (
 from jsppr_compile.search.learning.kernel.timetable import explain_timetable
 from jsppr_compile.search.learning.kernel.trail import because, event_of, literal, negation
 
+# A bound on a start is a worse decision than an order, unless the conflict is over a resource.
+BOUND_WEIGHT, RESOURCE_BOUND_WEIGHT = 0.3, 2.0
+
 
 def explain(s: State, event: int, value: int) -> None:
     """Appends to `s.reason` literals that held before the event and force its view up to `value`."""
@@ -51,8 +54,8 @@ def mark_reasons(s: State) -> None:
             continue
         s.marked[event] = s.conflicts
         s.needed[event] = value
-        bump(s, view, value)
         if s.event_level[event] == s.level:
+            bump(s, s.reason[index], 1.0)
             s.pending += 1
         else:
             s.older[s.learnts] = event
@@ -63,6 +66,8 @@ def mark_reasons(s: State) -> None:
 def resolve(s: State, event: int, value: int) -> None:
     if s.event_kind[event] == BY_CLAUSE:
         s.arena[s.event_cause[event] + LAST_USED] = s.conflicts
+    elif s.event_kind[event] >= BY_TIMETABLE:
+        s.bound_weight = RESOURCE_BOUND_WEIGHT
     explain(s, event, value)
     mark_reasons(s)
 
@@ -149,6 +154,7 @@ def analyse(s: State) -> int:
     view = s.event_view[event]
     opposite = s.bound[view ^ 1]
     s.pending = s.learnts = s.reasons = 0
+    s.bound_weight = BOUND_WEIGHT
     because(s, view ^ 1, opposite)
     resolve(s, event, 1 - opposite)
     if s.pending == 0:

@@ -6,6 +6,8 @@ It is written for earliest starts. With `mirror` 1, time runs backwards and it l
 from jsppr_compile.search.learning.kernel.state import INFINITY, State
 from jsppr_compile.search.learning.kernel.trail import because, because_it_holds, deduce, holds, rule_out
 
+# Up to this level every machine is looked at: such deductions last, and shaving is made of them.
+THOROUGH_LEVEL = 1
 LONGEST_REST = 400
 
 
@@ -44,7 +46,7 @@ def list_tasks(s: State, machine: int, mirror: int) -> int:
 
 
 def because_set(s: State, count: int, mirror: int, due: int, begin: int, inner: int, end: int) -> None:
-    """The tasks that are due by `due` and begin from `begin` on lie before `end`; some begin from `inner` on."""
+    """The tasks due by `due` that begin from `begin` on lie before `end`; some begin from `inner` on."""
     for task in range(count):
         if s.task_work[task] > 0 and s.task_end[task] <= due and s.task_begin[task] >= begin:
             because_within(s, task, mirror, inner if s.task_begin[task] >= inner else begin, end)
@@ -111,11 +113,13 @@ def find_edges(s: State, machine: int, mirror: int) -> bool:
                 continue
             needed = begin if s.task_work[task] > 0 else s.task_end[task] - duration
             if reach + duration > due and completion > needed:
-                if not put_last(s, count, mirror, task, due, origin, last):
-                    return False
+                consistent = put_last(s, count, mirror, task, due, origin, last)
             elif begin + work + duration > due and s.task_completion[task] > needed:
-                if not put_last(s, count, mirror, task, due, begin, s.task_last[task]):
-                    return False
+                consistent = put_last(s, count, mirror, task, due, begin, s.task_last[task])
+            else:
+                consistent = True
+            if not consistent:
+                return False
     return True
 
 
@@ -139,12 +143,12 @@ def propagate_machines(s: State) -> bool:
             continue
         s.machine_changed[machine] = 0
         s.machine_rest[machine] -= 1
-        if s.machine_rest[machine] > 0 and s.level > s.thorough_level:
+        if s.machine_rest[machine] > 0 and s.level > THOROUGH_LEVEL:
             continue
         consistent = find_edges(s, machine, 0) and find_edges(s, machine, 1)
         misses = s.machine_misses[machine]
-        misses = min(misses + s.miss_cost, LONGEST_REST << 4) if s.events == events else misses >> 1
-        s.machine_misses[machine], s.machine_rest[machine] = misses, misses >> 4
+        misses = min(misses + 1, LONGEST_REST) if s.events == events else misses >> 1
+        s.machine_misses[machine] = s.machine_rest[machine] = misses
         if s.events > events:
             return consistent
     return True

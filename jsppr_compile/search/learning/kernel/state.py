@@ -150,8 +150,6 @@ class State(ctypes.Structure):
     machine_changed: Ints
     machine_misses: Ints
     machine_rest: Ints
-    miss_cost: int
-    thorough_level: int
     task_mode: Ints
     task_begin: Ints
     task_end: Ints
@@ -175,6 +173,7 @@ class State(ctypes.Structure):
     activity: Floats
     active_literal: Ints
     bump: float
+    bound_weight: float
     decay: float
     heap: Ints
     heap_size: int
@@ -185,6 +184,7 @@ class State(ctypes.Structure):
     guide_start: Ints
     guide_mode: Ints
     guide_phase: Ints
+    conflict_phase: Ints
     guided: int
     target: int
     conflicts: int
