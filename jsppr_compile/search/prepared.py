@@ -32,12 +32,3 @@ class Prepared:
     @cached_property
     def demand(self) -> Demand:
         return Demand(self.shop, max(self.lower_bound, sum(self.shop.shortest) // self.flat.machines))
-
-    @cached_property
-    def supply(self) -> list[float]:
-        """For each step of the flat shop, the worth of all its capacities."""
-        worth, capacity = list(self.demand.worth.values()), self.flat.step_capacity
-        return [
-            sum(each * capacity[step * len(worth) + resource] for resource, each in enumerate(worth))
-            for step in range(self.flat.steps)
-        ]

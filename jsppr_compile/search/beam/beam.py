@@ -1,6 +1,8 @@
 """One sweep of the beam through time."""
 
 import random
+from itertools import accumulate
+from typing import Any
 
 from jsppr_compile.presolve.shop import Shop, Solution
 from jsppr_compile.search.beam.kernel import state
@@ -8,6 +10,7 @@ from jsppr_compile.search.beam.kernel.state import BUCKETS, HEADER, INDEX_BITS
 from jsppr_compile.search.beam.score import Weights, score_fields
 from jsppr_compile.search.flat import INFINITY
 from jsppr_compile.search.native import memory
+from jsppr_compile.search.native.bisection import last_at_most
 from jsppr_compile.search.native.kernel import Kernel
 from jsppr_compile.search.prepared import Prepared
 
@@ -17,6 +20,7 @@ BUCKETS_A_DURATION = 50
 NODE_WORDS = 6_000_000
 NODES_A_WIDTH = 40
 MOST_STEPS = 1_500_000
+ROUNDING = 1e-10
 GREATEST_WIDTH = 10_000
 
 
@@ -62,6 +66,19 @@ def _row_size(prepared: Prepared) -> int:
     return HEADER + prepared.flat.jobs + 2 * prepared.flat.machines
 
 
+def _areas(prepared: Prepared) -> dict[str, Any]:
+    """For each step, the worth of all its capacities, and of all the area before it."""
+    flat, worth = prepared.flat, list(prepared.demand.worth.values())
+    rates = [
+        sum(each * flat.step_capacity[step * len(worth) + resource] for resource, each in enumerate(worth))
+        for step in range(flat.steps)
+    ]
+    areas = (
+        rate * (flat.step_start[step + 1] - flat.step_start[step]) for step, rate in enumerate(rates[:-1])
+    )
+    return {"area_rate": memory.floats(rates), "area_before": memory.floats(accumulate(areas, initial=0.0))}
+
+
 def _initial_state(prepared: Prepared, weights: Weights, width: int, cutoff: int) -> state.State:
     shop, flat, row_size = prepared.shop, prepared.flat, _row_size(prepared)
     load, loads = [0] * flat.modes, [0] * flat.machines
@@ -77,7 +94,15 @@ def _initial_state(prepared: Prepared, weights: Weights, width: int, cutoff: int
     room, running = 2 * width + 1, flat.machines * max(map(len, shop.uses))
     segments, table = running + flat.steps + 2, 1 << (8 * width).bit_length()
     most_steps, draw = MOST_STEPS + 2 * shop.size, random.Random(0).random
+    energy, node_energy = shop.least(prepared.demand.energy), memory.float_zeros(most_nodes)
+    node_energy[0] = sum(energy)
+    areas, step = prepared.once(_areas), last_at_most(flat.step_start, 0, flat.steps, cutoff)
+    area = areas["area_before"][step] + areas["area_rate"][step] * (cutoff - flat.step_start[step])
     return state.State(
+        node_energy=node_energy,
+        least_energy=memory.floats(energy),
+        area_until_cutoff=area * (1 + ROUNDING),
+        room_left=memory.float_zeros(segments),
         shop=flat,
         width=width,
         cutoff=cutoff,
@@ -104,6 +129,7 @@ def _initial_state(prepared: Prepared, weights: Weights, width: int, cutoff: int
         value=memory.float_zeros(segments),
         candidate_move=memory.zeros(flat.modes),
         best_makespan=-1,
+        **areas,
         **score_fields(prepared, weights),
         **memory.zeroed(most_steps, "step_before step_move step_holders"),
         **memory.zeroed((BUCKETS + 1) * room, "child_key child_parent child_move"),

@@ -68,9 +68,6 @@ def score_fields(prepared: Prepared, weights: Weights) -> dict[str, Any]:
         opening.append(sum(height * (soon(length) - length) for height, length in draws))
 
     scale = DISCOUNT_POINTS / (DISCOUNT_RANGE * foresight)
-    supply, area = [rate + sum(rates.values()) for rate in prepared.supply], [0.0]
-    for step, rate in enumerate(supply[:-1]):
-        area.append(area[-1] + rate * (flat.step_start[step + 1] - flat.step_start[step]))
     return {
         "credit": memory.floats(credit),
         "opening": memory.floats(opening),
@@ -80,8 +77,7 @@ def score_fields(prepared: Prepared, weights: Weights) -> dict[str, Any]:
         "priced_machines": len(rates),
         "priced_machine": memory.ints(rates),
         "machine_rate": memory.floats(rates.values()),
-        "area_before": memory.floats(area),
-        "area_rate": memory.floats(supply),
+        "machine_rates": sum(rates.values()),
         "discount": memory.floats(soon((point + 0.5) / scale) for point in range(DISCOUNT_POINTS)),
         "discount_scale": scale,
         "load_price": weights.load * draw / mean_job,

@@ -165,13 +165,14 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
     arena = ARENA + 16 * len(model.arrays["inbox"])
     watches = ARENA + 256 * len(model.clauses)
     bounds = [0, -horizon] * (size + 1) + [1, -1] + [0, -1] * (booleans - 1)
-    longest_reason = views + 8 * size + 8
+    longest_reason = views + 8 * size + uses + 8
     return state.State(
         **{name: ints(values) for name, values in model.arrays.items()},
         size=size,
         true_view=model.true_view,
         resources=len(model.shop.resources),
         views=views,
+        costly=model.costly,
         first_bound=ints(bounds),
         bound=ints(bounds),
         machines=len(model.shop.machines),
@@ -202,7 +203,8 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
         **memory.zeroed(uses, "part_begin part_end covering"),
         **memory.zeroed(len(model.shop.resources), "grown_begin grown_end"),
         **memory.zeroed(size, "is_moved moved guide_start guide_mode"),
-        **memory.zeroed(len(model.shop.machines) + 1, "machine_changed machine_misses machine_rest"),
+        **memory.zeroed(model.costly + 1, "awake misses rest"),
+        **memory.zeroed(4 * uses + views, "edge_time wanted"),
         **memory.zeroed(
             len(model.mode_view), "task_mode task_begin task_end task_work task_completion task_last"
         ),

@@ -25,6 +25,8 @@ RESOURCE_ARCS = 0
 # Beyond these a literal, or a sum of draws, would not fit in 64 bits.
 LONGEST_TIME = 1 << 43
 LARGEST_AMOUNT = 1 << 50
+LARGEST_AREA = 1 << 61
+ENERGY = True
 
 
 Arc = tuple[int, int, int, int]  # its mode, its target's mode, the view of their order, and its gap
@@ -67,6 +69,11 @@ class Model:
         self.arcs = [*self._machine_arcs(), *self._resource_arcs()]
         self.clauses = [*self._mode_clauses(), *self._domain_clauses()]
         assert 2 * len(self.boolean_operation) < VIEW_MASK
+        self.has_energy = ENERGY and all(
+            horizon * (shop.most(r) * shop.size + max(shop.capacity[r].values)) < LARGEST_AREA
+            for r in shop.resources
+        )
+        self.costly = len(shop.machines) + self.has_energy * len(shop.resources)
         self.arrays = (
             self._operation_arrays() | self._arc_arrays() | self._machine_arrays() | self._use_arrays()
         )
@@ -192,11 +199,11 @@ class Model:
         }
 
     def _machine_arrays(self) -> dict[str, list[int]]:
-        """A mode that takes no time is on a spare machine."""
+        """A mode that takes no time wakes a spare propagator."""
         queues = self.shop.machines
         number = {m: index for index, queue in enumerate(queues) for m in queue}
         return {
-            "mode_machine": [number.get(m, len(queues)) for m in range(len(self.mode_view))],
+            "mode_machine": [number.get(m, self.costly) for m in range(len(self.mode_view))],
             "first_member": offsets(len(queue) for queue in queues for _ in range(2)),
             "members": [m for queue in queues for m in 2 * queue],
         }
@@ -209,6 +216,9 @@ class Model:
         bottoms = [index for index, use in enumerate(uses) if use.height == use.level]
         spans = [span for span in pairwise([*bottoms, len(uses)]) for _ in range(*span)]
         first_stack, by_resource = _grouped([number[uses[each].resource] for each in bottoms], len(number))
+        edges: list[list[int]] = [[] for _ in number]
+        for index, use in enumerate(uses):
+            edges[number[use.resource]] += 2 * index, 2 * index + 1
         steps = [shop.capacity[resource].stretches(self.horizon + 1) for resource in shop.resources]
         return {
             "first_use": offsets(map(len, shop.uses)),
@@ -221,6 +231,15 @@ class Model:
             "stack_end": [end for _, end in spans],
             "first_stack": first_stack,
             "stacks": [bottoms[index] for index in by_resource],
+            "first_edge": offsets(len(own) for own in edges for _ in range(2)),
+            "edges": [edge for own in edges for edge in 2 * own],
+            "step_area": [
+                area
+                for own in steps
+                for area in offsets(
+                    self.has_energy * (end - start) * capacity for start, end, capacity in own[:-1]
+                )
+            ],
             "first_step": offsets(map(len, steps)),
             "step_start": [start for own in steps for start, _, _ in own],
             "step_capacity": [capacity for own in steps for _, _, capacity in own],

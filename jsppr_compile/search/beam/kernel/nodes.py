@@ -82,6 +82,7 @@ def build(s: State, parent: int, move: int) -> int:
     start, m = move >> INDEX_BITS, move & INDEX_MASK
     o, end = shop.operation[m], start + shop.duration[m]
     s.node_credit[node] = credit_after(s, parent, m)
+    s.node_energy[node] = s.node_energy[parent] - s.least_energy[o]
     rows[row + NOW], rows[row + HOLDERS] = start, 1
     rows[row + KEY] += s.operation_key[o]
     rows[row + STARTED] += 1

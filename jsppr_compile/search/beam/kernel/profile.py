@@ -98,20 +98,21 @@ def worth_of_rest(s: State, left: int) -> float:
     return s.discount[int(min(left * s.discount_scale, DISCOUNT_POINTS - 1.0))] - left
 
 
-def value_at(s: State, node: int, time: int) -> float:
-    """The part of a child's score that depends on its start."""
-    segment = segment_at(s, time)
+def value_at(s: State, node: int, segment: int, time: int) -> float:
+    """The part of a child's score that depends on its start. Also sets `room_left` for its segment."""
     if s.valued_at[segment] != time:
         step = s.segment_step[segment]
-        value = -s.area_before[step] - s.area_rate[step] * (time - s.shop.step_start[step])
+        area = s.area_before[step] + s.area_rate[step] * (time - s.shop.step_start[step])
+        value, room = -area - s.machine_rates * time, s.area_until_cutoff - area
         run = s.running - 1
         while run >= 0 and s.run_end[run] > time:
             value += s.use_rate[s.run_use[run]] * worth_of_rest(s, s.run_end[run] - time)
+            room -= s.use_rate[s.run_use[run]] * (s.run_end[run] - time)
             run -= 1
         for index in range(s.priced_machines):
             left = (s.rows[machine_word(s, node, s.priced_machine[index])] >> INDEX_BITS) - time
             if left > 0:
                 value += s.machine_rate[index] * worth_of_rest(s, left)
-        s.valued_at[segment], s.value[segment] = time, value
+        s.valued_at[segment], s.value[segment], s.room_left[segment] = time, value, room
         s.work += s.running + s.priced_machines
     return s.value[segment]

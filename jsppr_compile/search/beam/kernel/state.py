@@ -47,6 +47,9 @@ class State(ctypes.Structure):
     machine_rate: Floats
     area_before: Floats
     area_rate: Floats
+    machine_rates: float
+    least_energy: Floats
+    area_until_cutoff: float
     discount: Floats
     discount_scale: float
     load: Ints  # of each mode: what it takes from the work left for its machine
@@ -57,6 +60,7 @@ class State(ctypes.Structure):
     rows: Ints
     row_size: int
     node_credit: Floats
+    node_energy: Floats  # of what is not yet started
     nodes_used: int
     most_nodes: int
     free_node: int
@@ -95,6 +99,7 @@ class State(ctypes.Structure):
     segment_step: Ints
     valued_at: Ints
     value: Floats
+    room_left: Floats
     candidate_move: Ints
 
     best_makespan: int

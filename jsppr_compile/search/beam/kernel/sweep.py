@@ -10,7 +10,7 @@ from jsppr_compile.search.beam.kernel.nodes import (
     release,
     setup_before,
 )
-from jsppr_compile.search.beam.kernel.profile import first_room, resume, value_at
+from jsppr_compile.search.beam.kernel.profile import first_room, resume, segment_at, value_at
 from jsppr_compile.search.beam.kernel.state import (
     BUCKETS,
     FINISHED,
@@ -76,9 +76,10 @@ def expand(s: State, node: int) -> None:
         move = s.candidate_move[index]
         start, m = move >> INDEX_BITS, move & INDEX_MASK
         if start < soonest_end:
-            score = credit_after(s, node, m) + s.opening[m] + value_at(s, node, start)
+            segment = segment_at(s, start)
+            score = credit_after(s, node, m) + s.opening[m] + value_at(s, node, segment, start)
             bucket = bucket_for(s, start)
-            if score > s.threshold[bucket]:
+            if score > s.threshold[bucket] and s.room_left[segment] >= s.node_energy[node]:
                 add_child(
                     s, bucket, node, move, s.rows[row + KEY] + s.operation_key[shop.operation[m]], score
                 )

@@ -16,11 +16,7 @@ from jsppr_compile.search.learning.kernel.clauses import (
     store_learnt,
 )
 from jsppr_compile.search.learning.kernel.conflict import analyse, count_levels
-from jsppr_compile.search.learning.kernel.edge_finding import (
-    is_any_machine_changed,
-    note_machines,
-    propagate_machines,
-)
+from jsppr_compile.search.learning.kernel.costly import is_any_awake, propagate_costly, wake_costly
 from jsppr_compile.search.learning.kernel.precedence import propagate_precedence
 from jsppr_compile.search.learning.kernel.profile import forget_moved, note_moved, update_parts
 from jsppr_compile.search.learning.kernel.state import (
@@ -93,7 +89,7 @@ def propagate(s: State) -> int:
             view = s.event_view[event]
             o = operation_of(s, view)
             if o >= 0:
-                note_machines(s, o)
+                wake_costly(s, o)
                 if s.resources > 0:
                     note_moved(s, o)
             if s.last_event[view] == event and not propagate_precedence(s, view):
@@ -103,9 +99,9 @@ def propagate(s: State) -> int:
             continue
         if s.level == 0:
             forget_root_events(s)
-        if not (propagate_resources(s) if s.moved_count > 0 else propagate_machines(s)):
+        if not (propagate_resources(s) if s.moved_count > 0 else propagate_costly(s)):
             return CONFLICT
-        if s.propagated == s.events and not is_any_machine_changed(s):
+        if s.propagated == s.events and not is_any_awake(s):
             return CONSISTENT
     return INTERRUPTED
 

@@ -154,7 +154,7 @@ def analyse(s: State) -> int:
     view = s.event_view[event]
     opposite = s.bound[view ^ 1]
     s.pending = s.learnts = s.reasons = 0
-    s.bound_weight = BOUND_WEIGHT
+    s.bound_weight, s.over_resource = RESOURCE_BOUND_WEIGHT if s.over_resource else BOUND_WEIGHT, 0
     because(s, view ^ 1, opposite)
     resolve(s, event, 1 - opposite)
     if s.pending == 0:

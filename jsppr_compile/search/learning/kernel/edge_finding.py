@@ -6,10 +6,6 @@ It is written for earliest starts. With `mirror` 1, time runs backwards and it l
 from jsppr_compile.search.learning.kernel.state import INFINITY, State
 from jsppr_compile.search.learning.kernel.trail import because, because_it_holds, deduce, holds, rule_out
 
-# Up to this level every machine is looked at: such deductions last, and shaving is made of them.
-THOROUGH_LEVEL = 1
-LONGEST_REST = 400
-
 
 def because_within(s: State, task: int, mirror: int, begin: int, end: int) -> None:
     m = s.task_mode[task]
@@ -120,35 +116,4 @@ def find_edges(s: State, machine: int, mirror: int) -> bool:
                 consistent = True
             if not consistent:
                 return False
-    return True
-
-
-def note_machines(s: State, o: int) -> None:
-    for m in range(s.first_mode[o], s.first_mode[o + 1]):
-        s.machine_changed[s.mode_machine[m]] = 1
-
-
-def is_any_machine_changed(s: State) -> bool:
-    changed = 0
-    for machine in range(s.machines):
-        changed |= s.machine_changed[machine]
-    return changed > 0
-
-
-def propagate_machines(s: State) -> bool:
-    """Until one deduces something. A machine that keeps deducing nothing is looked at ever more rarely."""
-    events = s.events
-    for machine in range(s.machines):
-        if s.machine_changed[machine] == 0:
-            continue
-        s.machine_changed[machine] = 0
-        s.machine_rest[machine] -= 1
-        if s.machine_rest[machine] > 0 and s.level > THOROUGH_LEVEL:
-            continue
-        consistent = find_edges(s, machine, 0) and find_edges(s, machine, 1)
-        misses = s.machine_misses[machine]
-        misses = min(misses + 1, LONGEST_REST) if s.events == events else misses >> 1
-        s.machine_misses[machine] = s.machine_rest[machine] = misses
-        if s.events > events:
-            return consistent
     return True

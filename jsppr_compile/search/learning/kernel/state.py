@@ -147,15 +147,26 @@ class State(ctypes.Structure):
     mode_machine: Ints
     first_member: Ints
     members: Ints
-    machine_changed: Ints
-    machine_misses: Ints
-    machine_rest: Ints
     task_mode: Ints
     task_begin: Ints
     task_end: Ints
     task_work: Ints
     task_completion: Ints
     task_last: Ints
+
+    # Energy. Each resource lists the edges of its uses twice, likewise.
+    step_area: Ints
+    first_edge: Ints
+    edges: Ints
+    edge_time: Ints
+    wanted: Ints
+    over_resource: int
+
+    # For each machine, and then each resource unless its areas are too large for 64 bits.
+    costly: int
+    awake: Ints
+    misses: Ints
+    rest: Ints
 
     # Conflict analysis.
     reason: Ints
