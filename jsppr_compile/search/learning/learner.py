@@ -96,11 +96,15 @@ class Learner:
             possible=[self._root_bound(view ^ 1) < 0 for view in self.model.mode_view],
         )
 
+    def settle(self) -> None:
+        """Only propagates."""
+        self._call("settle", MOST_WORK_A_CALL)
+
     def shave(self, work: int, stopped: Callable[[], bool] = lambda: False) -> None:
         """Goes round the ends of the windows until none moves, or that much work is done."""
         end, views, idle = self.work + work, 2 * self.shop.size, 0
         self.tighten(self.horizon)
-        self._call("settle", min(work, MOST_WORK_A_CALL))
+        self.settle()
         view = 0
         while idle < views and self.work < end and not (self.refuted or self.exhausted or stopped()):
             before = self._state.shaved

@@ -86,7 +86,7 @@ class Board:
         """The one that all learners share."""
         with self._model_lock:
             if self._model is None:
-                self._model = Model(self.shop, max(self.cutoff, 0))
+                self._model = Model(self.shop, self.cutoff + (self.makespan == self.cutoff + 1))
             return self._model
 
     def open_mailbox(self) -> Mailbox:

@@ -23,7 +23,7 @@ def kinds_for(board: Board, first: subsolvers.Subsolver, *, exact: bool) -> list
         Kind(partial(subsolvers.walk, board), grace=0.2),
     ]
     if can_sweep(shop):
-        kinds.append(Kind(partial(subsolvers.sweep, board), grace=0.1, floor=0.15, most=MOST_BEAMS))
+        kinds.append(Kind(partial(subsolvers.sweep, board), grace=0.1, floor=0.25, most=MOST_BEAMS))
     if shop.resources:
         kinds.append(Kind(partial(subsolvers.bound_by_cliques, board), spent=1.0, floor=1, most=1))
     if exact:

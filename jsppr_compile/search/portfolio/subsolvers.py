@@ -52,13 +52,11 @@ def search_locally(board: Board, number: int, *, follows: bool = True) -> Subsol
 def sweep(board: Board, number: int) -> Subsolver:
     from jsppr_compile.search.beam.widening import Widening
 
-    widening, shortest, promise = Widening(board.prepared, _seed(board, number), board.deadline), None, 1.0
-    for solution in widening.steps(lambda: board.cutoff):
-        if solution:
-            board.offer(solution)
-            shortest = min(board.shop.makespan(solution), shortest or board.shop.safe_horizon)
+    widening = Widening(board.prepared, _seed(board, number), lambda: max(board.cutoff, 0), board.deadline)
+    for solution in widening.steps():
+        board.offer(solution)
         # A narrow beam is forgiven more.
-        yield _promise(board, shortest, NEAR * (1 + 4 / widening.width**0.5)) if shortest else promise
+        yield 2 * _promise(board, widening.shortest, NEAR * (0.4 + 8 / widening.width**0.5))
 
 
 def walk(board: Board, number: int) -> Subsolver:
@@ -66,24 +64,21 @@ def walk(board: Board, number: int) -> Subsolver:
     from jsppr_compile.search.tabu.relinking import Relinking
 
     relinking = Relinking(board.prepared, _seed(board, number))
-    walker, shortest, relaxed = relinking.walker, None, None
+    walker, shop, shortest, tried = relinking.walker, board.shop, None, None
     if board.best:
         relinking.follow(board.best)
     walker.aim_at(max(board.cutoff, 0))
     for is_walk_over in relinking.steps():
-        if (
-            is_walk_over or shortest is None or shortest == relaxed != walker.makespan
-        ) and walker.makespan <= max(board.cutoff, shortest or 0):
-            solution = placed(board.prepared, walker.solution())
+        # A long walk is heard on the way too, as long as placing its solutions loses nothing.
+        if shortest is None or (walker.makespan < shortest and (is_walk_over or tried == shortest)):
+            solution, tried = placed(board.prepared, walker.solution()), walker.makespan
             board.offer(solution)
-            relaxed = walker.makespan
             shortest = min(
-                board.shop.makespan(solution) if solution else board.shop.safe_horizon,
-                shortest or board.shop.safe_horizon,
+                shop.makespan(solution) if solution else shop.safe_horizon, shortest or shop.safe_horizon
             )
         if is_walk_over:
             walker.aim_at(max(board.cutoff, 0))
-        yield _promise(board, shortest, NEAR) if shortest else 1
+        yield 2 * _promise(board, shortest, NEAR)
 
 
 def search_neighbourhoods(board: Board, number: int) -> Subsolver:
@@ -91,10 +86,13 @@ def search_neighbourhoods(board: Board, number: int) -> Subsolver:
 
     while board.best is None:
         yield LEAST_PROMISE
-    model = board.model()
-    neighbourhoods = Neighbourhoods(model, max(board.cutoff, 0), _seed(board, number))
-    while board.cutoff >= 0:
-        _offer_justified(board, neighbourhoods.improve(board.best, board.cutoff))
+    model, shop, current = board.model(), board.shop, board.best
+    neighbourhoods = Neighbourhoods(model, min(model.horizon, shop.makespan(current)), _seed(board, number))
+    while True:
+        current = min(current, board.best, key=shop.makespan)
+        if found := neighbourhoods.step(current):
+            current = placed(board.prepared, found) or found
+            board.offer(current)
         yield 1
 
 
@@ -127,7 +125,9 @@ def _seed(board: Board, number: int) -> int:
     return board.seed * 1009 + number
 
 
-def _promise(board: Board, makespan: int, near: float) -> float:
+def _promise(board: Board, makespan: int | None, near: float) -> float:
+    if not makespan:
+        return 0.2
     behind = makespan / (board.makespan or makespan) - 1
     return max(LEAST_PROMISE, 1 / (1 + (behind / near) ** 2))
 
