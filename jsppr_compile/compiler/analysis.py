@@ -4,6 +4,7 @@ from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.presolve.bounds import clique_bound, quick_bounds
 from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.frame import Analysis, Frame, require_analysis
+from jsppr_compile.presolve.load_bound import load_bound
 from jsppr_compile.presolve.lowering import lower, lower_as_given
 from jsppr_compile.presolve.ranges import Ranges
 from jsppr_compile.presolve.shop import Shop, Solution
@@ -49,7 +50,7 @@ def build_frame(
         raise WrongAnswerError("the heuristic built a schedule that is not feasible; please report this")
     known = shop.safe_horizon if incumbent is None else shop.makespan(incumbent)
     if analysis == "full" and lower_bound < known:
-        lower_bound = max(lower_bound, clique_bound(shop, known))
+        lower_bound = max(lower_bound, clique_bound(shop, known), load_bound(shop))
     unbounded = Frame(
         shop=shop,
         horizon=known,

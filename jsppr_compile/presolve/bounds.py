@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from jsppr_compile.presolve.cliques import heavy_cliques
 from jsppr_compile.presolve.domains import earliest_runs
+from jsppr_compile.presolve.load_bound import load_bound
 from jsppr_compile.presolve.shop import Shop
 
 MOST_ENERGY_LEVELS = 16
@@ -19,7 +20,8 @@ _Groups = dict[frozenset[int], list[int]]  # the operations that can run on just
 
 def lower_bounds(shop: Shop, horizon: int | None = None) -> dict[str, int]:
     """Every bound by name. A `horizon` sharpens the clique bound, since later limits cease to matter."""
-    return quick_bounds(shop) | {"clique": clique_bound(shop, horizon)}
+    bounds = quick_bounds(shop) | {"clique": clique_bound(shop, horizon)}
+    return bounds | {"machine": max(bounds["machine"], load_bound(shop))}
 
 
 def quick_bounds(shop: Shop) -> dict[str, int]:

@@ -22,7 +22,7 @@ PACE = 0.93
 
 
 class Widening:
-    """A round is two sweeps of one width. If the second does better, with other weights, they are blended in."""
+    """A round is two sweeps of one width. If the second, with other weights, wins, they are blended in."""
 
     def __init__(
         self, prepared: Prepared, seed: int, cutoff: Callable[[], int], deadline: float | None

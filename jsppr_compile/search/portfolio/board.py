@@ -39,7 +39,8 @@ class Board:
         self.prepared = Prepared(shop)
         self.best: Solution | None = None
         self.makespan: int | None = None
-        self.lower_bound = 0
+        self.lower_bound = self.plain_bound = 0  # the second owes nothing to clause learning
+        self.climbs = 0
         self._caller = caller
         self._horizon = shop.safe_horizon if horizon is None else min(horizon, shop.safe_horizon)
         self._model: Model | None = None
@@ -79,6 +80,7 @@ class Board:
             if bound <= self.lower_bound:
                 return
             self.lower_bound = self.prepared.lower_bound = bound
+            self.plain_bound = bound if evidence == "bound" else self.plain_bound
             self._gains[threading.get_ident()] += 1
         self._caller.proved(bound, evidence)
 

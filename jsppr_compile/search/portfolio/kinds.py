@@ -26,11 +26,13 @@ def kinds_for(board: Board, first: subsolvers.Subsolver, *, exact: bool) -> list
         kinds.append(Kind(partial(subsolvers.sweep, board), grace=0.1, floor=0.25, most=MOST_BEAMS))
     if shop.resources:
         kinds.append(Kind(partial(subsolvers.bound_by_cliques, board), spent=1.0, floor=1, most=1))
+    if shop.flexible:
+        kinds.append(Kind(partial(subsolvers.bound_by_loads, board), spent=0.1, floor=1, most=1))
     if exact:
         modelling = SECONDS_A_PAIR * sum(len(queue) ** 2 / 2 for queue in shop.machines)
         kinds += [
             Kind(partial(subsolvers.learn, board), floor=1, exact=True, spent=modelling),
-            Kind(partial(subsolvers.climb, board), promise=0.2, floor=0.2, most=1, spent=0.03 + modelling),
+            Kind(partial(subsolvers.climb, board), floor=0.2, most=1, spent=0.05 + modelling),
             Kind(
                 partial(subsolvers.search_neighbourhoods, board),
                 grace=0.1 + 2 * modelling,

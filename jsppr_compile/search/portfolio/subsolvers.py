@@ -6,6 +6,7 @@ Its value is what the search promises on this shop: about 1 if it suits it, and 
 from collections.abc import Iterator
 
 from jsppr_compile.presolve.bounds import clique_bound
+from jsppr_compile.presolve.load_bound import load_bound
 from jsppr_compile.presolve.shop import Solution
 from jsppr_compile.search.grasp.local_search import LocalSearch, placed
 from jsppr_compile.search.greedy import greedy_solutions
@@ -25,7 +26,10 @@ LEAST_PROMISE = 0.02
 # A heuristic that ends this far above the best makespan promises half as much.
 NEAR = 0.02
 # A proof is likely while nogoods have about this LBD or less.
-LOW_LBD = 11
+LOW_LBD = 12
+DEAR_CONFLICT = 60_000
+NARROW_GAP = 0.005
+FIRST_CLIMBS = 12
 
 
 def construct_greedily(board: Board, _: int = 0) -> Subsolver:
@@ -103,7 +107,7 @@ def learn(board: Board, number: int) -> Subsolver:
             learner.follow(board.best)
         _offer_justified(board, learner.search(WORK_A_TURN))
         board.lbd = learner.mean_lbd
-        yield max(5 * LEAST_PROMISE, 4 / (1 + (learner.mean_lbd / LOW_LBD) ** 6))
+        yield max(2 * LEAST_PROMISE, 4 * _hope_of_proof(board, learner))
 
 
 def climb(board: Board, _: int = 0) -> Subsolver:
@@ -113,11 +117,17 @@ def climb(board: Board, _: int = 0) -> Subsolver:
         target = board.lower_bound + stride - 1
         _offer_justified(board, learner.search(WORK_A_TURN, target))
         stride = 2 * stride if learner.lower_bound > target else max(1, stride // 2)
-        yield 0.2
+        board.climbs += 1
+        yield 1 if board.climbs < FIRST_CLIMBS else 0.2
 
 
 def bound_by_cliques(board: Board, _: int = 0) -> Subsolver:
     board.raise_bound(clique_bound(board.shop, max(board.cutoff, 0)), "bound")
+    yield from ()
+
+
+def bound_by_loads(board: Board, _: int = 0) -> Subsolver:
+    board.raise_bound(load_bound(board.shop), "bound")
     yield from ()
 
 
@@ -130,6 +140,15 @@ def _promise(board: Board, makespan: int | None, near: float) -> float:
         return 0.2
     behind = makespan / (board.makespan or makespan) - 1
     return max(LEAST_PROMISE, 1 / (1 + (behind / near) ** 2))
+
+
+def _hope_of_proof(board: Board, learner: Learner) -> float:
+    """Little if nogoods are weak or dear, or if even horizons far below the best cannot be refuted."""
+    gap = max(1, board.cutoff + 1 - board.plain_bound)
+    closed = (board.lower_bound - board.plain_bound) / gap
+    progress = max(2 * closed, 1 - board.climbs / FIRST_CLIMBS, NARROW_GAP * board.cutoff / gap)
+    cost = learner.work / (learner.conflicts + 100)
+    return min(1, progress) / (1 + (learner.mean_lbd / LOW_LBD) ** 6) / (1 + (cost / DEAR_CONFLICT) ** 2)
 
 
 def _offer_justified(board: Board, solution: Solution | None) -> None:
