@@ -1,11 +1,12 @@
 """Compiles the search kernels while the wheel is built, so that the first run is as fast as any other.
 
-Their file names say which platform they are for. Elsewhere, or if this fails, the first run compiles them.
+The wheel then holds machine code, and is tagged with its platform.
 """
 
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,11 @@ class KernelHook(BuildHookInterface):  # type: ignore[misc]
         # An editable install runs from the checkout, and keeps its kernels there.
         cache = {} if version == "editable" else {"JSPPR_CACHE_DIR": self._folder.name}
         command = [sys.executable, "-c", "from jsppr_compile.search.kernels import build_all; build_all()"]
-        subprocess.run(command, cwd=self.root, env=os.environ | cache, check=False)
-        for kernel in Path(self._folder.name).glob("*.kernel"):
+        subprocess.run(command, cwd=self.root, env=os.environ | cache, check=True)
+        for kernel in Path(self._folder.name).glob("*.kernel*"):
             build_data["force_include"][str(kernel)] = f"jsppr_compile/shipped/kernels/{kernel.name}"
+            build_data["pure_python"] = False
+            build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
 
     def finalize(self, *_: object) -> None:
         self._folder.cleanup()

@@ -25,6 +25,7 @@ def test_a_wheel_built_from_a_git_url_runs_on_its_own(tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet"]
     call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, f"git+{ROOT.as_uri()}")
     (wheel,) = tmp_path.glob("jsppr_compile-*.whl")
+    assert wheel.stem.endswith(os.uname().machine)  # it holds machine code
 
     # The dependencies are borrowed by path, which leaves out the link to the checkout.
     python = tmp_path / "venv" / "bin" / "python"

@@ -12,7 +12,7 @@ from jsppr_compile.search.tabu import walker
 KERNELS = (learner.KERNEL, local_search.KERNEL, beam.KERNEL, walker.KERNEL)
 
 # Compiling takes seconds, once. With less than this left, a run does without.
-SECONDS_TO_SPARE = 15
+SECONDS_TO_SPARE = 30
 
 
 def are_ready() -> bool:

@@ -3,7 +3,10 @@ import os
 import subprocess
 import sys
 
-from jsppr_compile.search.kernels import KERNELS
+import pytest
+
+from jsppr_compile.errors import SolverError
+from jsppr_compile.search.kernels import KERNELS, build_all
 from jsppr_compile.search.native import store
 from jsppr_compile.search.native.kernel import Kernel, build
 from tests.support import EXAMPLES, run_cli
@@ -37,12 +40,12 @@ def test_a_first_run_compiles_the_missing_kernel_and_keeps_it(tmp_path):
     *others, missing = KERNELS
     for kept in others:
         kept.load()
-        (tmp_path / kept.file_name()).write_bytes(store._checksum(kept.code) + kept.code)
+        (tmp_path / kept.file_name).write_bytes(kept.code + store._checksum(kept.code))
     done = run_cli(
         "solve", EXAMPLES / "small_5x3.txt", "--json", env=os.environ | {"JSPPR_CACHE_DIR": str(tmp_path)}
     )
     assert json.loads(done.stdout)["status"] == "optimal"
-    assert (tmp_path / missing.file_name()).exists()
+    assert (tmp_path / missing.file_name).exists()
 
 
 def test_a_first_run_with_no_time_to_compile_still_answers(tmp_path):
@@ -63,9 +66,21 @@ def test_a_stopped_build_leaves_no_compiler_and_no_kernel(tmp_path, monkeypatch)
     assert not any(kernel.ready for kernel in kernels)
 
 
-def test_kernels_load_wherever_memory_is_mapped():
+@pytest.mark.parametrize("library", [None, b"not a library"])
+def test_without_a_library_llvm_loads_the_kernels_wherever_memory_is_mapped(library, tmp_path, monkeypatch):
     """A large block pushes code and constants more than 2 GiB apart."""
-    script = "import jsppr_compile as j; block = bytes(3 * 2**30); "
-    script += "print(j.solve(j.generate(jobs=6, machines=4)).status)"
+    build_all()
+    monkeypatch.setenv("JSPPR_CACHE_DIR", str(tmp_path))
+    for kernel in KERNELS:
+        store.write(kernel.file_name, kernel.code)
+        if library:
+            store.write(kernel.library_name(), library)
+    script = "import sys, jsppr_compile as j; block = bytes(3 * 2**30); "
+    script += "print(j.solve(j.generate(jobs=6, machines=4, seed=3)).status, 'llvmlite' in sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
-    assert (done.returncode, done.stdout) == (0, "optimal\n")
+    assert (done.returncode, done.stdout) == (0, "optimal True\n")
+
+
+def test_a_kernel_that_does_not_compile_is_an_error():
+    with pytest.raises(SolverError, match="could not compile"):
+        Kernel(KERNELS[0].module, "no_such_entry").load()

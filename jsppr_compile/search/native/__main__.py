@@ -11,9 +11,12 @@ if __name__ == "__main__":
     for name in [name for name in os.environ if name.startswith("NUMBA_")]:
         del os.environ[name]
     os.environ["NUMBA_OPT"] = "0"
-    from jsppr_compile.search.native.build import object_code
+    from jsppr_compile.search.native.build import object_code, optimised_module, shared_library
 
     kernel = Kernel(*sys.argv[1:])
-    code = object_code(kernel)
-    store.write(kernel.file_name(), code)
+    module = optimised_module(kernel)
+    if library := shared_library(module):
+        store.write(kernel.library_name(), library)
+    code = object_code(module)
+    store.write(kernel.file_name, code)
     print(code.hex())

@@ -5,9 +5,14 @@ Importing numba and reading its own cache take longer than most published instan
 
 import ctypes
 import dis
+import shutil
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -111,7 +116,7 @@ def _compiled(function: FunctionType) -> Any:
     return numba.njit(_signature(function), **options)(_calling_compiled_code(function))
 
 
-def object_code(kernel: Kernel) -> bytes:
+def optimised_module(kernel: Kernel) -> Any:
     module, exported = None, set()
     for name in kernel.entries:
         function = getattr(import_module(kernel.module), name)
@@ -135,4 +140,20 @@ def object_code(kernel: Kernel) -> bytes:
     outside = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
     if outside:
         raise RuntimeError(f"the kernel {kernel.module} needs {', '.join(outside)}")
-    return machine.emit_object(module)  # type: ignore[no-any-return]
+    return module
+
+
+def object_code(module: Any, *, for_library: bool = False) -> bytes:
+    return bytes(target_machine(for_library=for_library).emit_object(module.clone()))
+
+
+def shared_library(module: Any) -> bytes | None:
+    """None without a linker. It names no C library, so it loads on any Linux."""
+    linker = shutil.which("ld")
+    if sys.platform != "linux" or not linker:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        code, library = Path(folder, "kernel.o"), Path(folder, "kernel.so")
+        code.write_bytes(object_code(module, for_library=True))
+        linked = subprocess.run([linker, "-shared", "-o", library, code], capture_output=True, check=False)
+        return None if linked.returncode else library.read_bytes()

@@ -6,6 +6,7 @@ import sys
 import threading
 import zlib
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 from jsppr_compile.errors import SolverError
@@ -38,12 +39,12 @@ class Kernel:
     @property
     def ready(self) -> bool:
         """Whether calling it costs milliseconds, not the seconds of a first compilation."""
-        self.code = self.code or store.read(self.file_name())
+        self.code = self.code or store.read(self.file_name)
         return self.code is not None
 
     @property
     def stored(self) -> bool:
-        return store.read(self.file_name()) is not None
+        return store.read(self.file_name) is not None
 
     def load(self) -> None:
         with _llvm_lock:
@@ -51,16 +52,30 @@ class Kernel:
                 return
             if not self.ready:
                 build([self])
-            import llvmlite.binding as llvm
+            self._functions = self._from_library() or self._from_object()
 
-            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-            engine.add_object_file(llvm.ObjectFileRef.from_data(self.code))
-            engine.finalize_object()
-            self._engine = engine
-            self._functions = {
-                name: _PROTOTYPE(engine.get_function_address(SYMBOL_PREFIX + name)) for name in self.entries
-            }
+    def _from_library(self) -> dict[str, _Entry]:
+        """Importing LLVM takes longer than many a solve. A folder may forbid running code, though."""
+        try:
+            found = store.find(self.library_name())
+            library = found and ctypes.CDLL(found[0])
+        except OSError:
+            return {}
+        return {name: _PROTOTYPE((SYMBOL_PREFIX + name, library)) for name in self.entries} if library else {}
 
+    def _from_object(self) -> dict[str, _Entry]:
+        import llvmlite.binding as llvm
+
+        engine = self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(self.code))
+        engine.finalize_object()
+        return {name: _PROTOTYPE(engine.get_function_address(SYMBOL_PREFIX + name)) for name in self.entries}
+
+    def library_name(self) -> str:
+        """Of the same code as a shared library, which exists if a linker was at hand."""
+        return self.file_name + ".so"
+
+    @cached_property
     def file_name(self) -> str:
         """Changes with every source file that the machine code is made from."""
         search = os.path.dirname(os.path.dirname(__file__))
@@ -109,14 +124,15 @@ def build(kernels: Sequence[Kernel], stopped: Callable[[], bool] = lambda: False
             kernel.code = bytes.fromhex(printed.decode())
 
 
-def target_machine() -> Any:
+def target_machine(*, for_library: bool = False) -> Any:
     """For any processor of this architecture, since the nodes of a cluster share one cache."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_default_triple()
+    if for_library:
+        return target.create_target_machine(opt=3, reloc="pic", codemodel="default")
     # Code and constants may be mapped over 2 GiB apart, which the small code model cannot reach.
     relocation = "static" if os.uname().machine.startswith("x86") else "default"
-    return llvm.Target.from_default_triple().create_target_machine(
-        opt=3, reloc=relocation, codemodel="jitdefault", jit=True
-    )
+    return target.create_target_machine(opt=3, reloc=relocation, codemodel="jitdefault", jit=True)

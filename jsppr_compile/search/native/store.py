@@ -9,13 +9,19 @@ from contextlib import suppress
 _SHIPPED = os.path.join(os.path.dirname(os.path.dirname(os.path.dirname(__file__))), "shipped", "kernels")
 
 
-def read(name: str) -> bytes | None:
+def find(name: str) -> tuple[str, bytes] | None:
+    """The path and the code of a file that is whole. Its checksum comes last, where no loader minds it."""
     for folder in (_SHIPPED, *_folders()):
         with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
-            checksum, code = file.read(4), file.read()
-            if code and checksum == _checksum(code):
-                return code
+            content = file.read()
+            if len(content) > 4 and content[-4:] == _checksum(content[:-4]):
+                return os.path.abspath(file.name), content[:-4]
     return None
+
+
+def read(name: str) -> bytes | None:
+    found = find(name)
+    return found and found[1]
 
 
 def write(name: str, code: bytes) -> None:
@@ -25,7 +31,7 @@ def write(name: str, code: bytes) -> None:
 
     for folder in _folders(create=True):
         with suppress(OSError, JspprError):
-            write_atomically(os.path.join(folder, name), [_checksum(code), code])
+            write_atomically(os.path.join(folder, name), [code, _checksum(code)])
             return
 
 
