@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import random
 import shutil
 import subprocess
 import sys
@@ -67,3 +68,16 @@ PAPER_2X2 = make_instance(
     [(0, 84), (44, 40), (89, 5), (109, 15), (133, 56), (196, 0), (220, 75)],
     name="paper_2x2",
 )
+
+
+def mixed_scale_shop(seed, long=10**8):
+    """Some jobs take a few ticks and the others up to `long`, under a limit that binds."""
+    draw = random.Random(seed)
+
+    def operation(machine, longest):
+        duration = draw.randint(max(1, longest // 8), longest)
+        return machine, duration, draw.randint(1, 9), draw.randint(0, 5), draw.randint(0, min(duration, 3))
+
+    scales = [long, long, long, 9, 9, 9, 1]
+    mixed = [[draw.choice(scales) if seed % 2 else scale for _ in range(4)] for scale in scales]
+    return make_instance([list(map(operation, draw.sample(range(4), 4), job)) for job in mixed], [(0, 17)])

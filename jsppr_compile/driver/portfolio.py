@@ -68,7 +68,7 @@ def run_auto(context: Context) -> Ended | None:
     run(exact=not hindrance, patient=False)
     caller.pause_at, board.deadline = float("inf"), context.deadline
     if not context.over and (ended := _hand_to_cpsat(context, board)).ending == "failed":
-        _warn_of_no_proof(f"{hindrance or 'clause learning ran out of memory'}, and {ended.message}")
+        _warn_of_no_proof(f"{hindrance or 'clause learning gave up'}, and {ended.message}")
         run(exact=False, patient=remaining is not None)
     return None
 

@@ -8,7 +8,7 @@ Dates and downtime are clauses over a mode and its start.
 """
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise
 
 from jsppr_compile.presolve.domains import mode_domains
 from jsppr_compile.presolve.shop import Shop
@@ -20,13 +20,10 @@ MOST_OPERATIONS = 1000
 MOST_PAIRS = 60_000
 MOST_CLAUSES = 200_000
 MOST_MODES = 20_000
-MOST_MODES_FOR_RESOURCE_ARCS = 300
-RESOURCE_ARCS = 0
 # Beyond these a literal, or a sum of draws, would not fit in 64 bits.
 LONGEST_TIME = 1 << 43
 LARGEST_AMOUNT = 1 << 50
 LARGEST_AREA = 1 << 61
-ENERGY = True
 
 
 Arc = tuple[int, int, int, int]  # its mode, its target's mode, the view of their order, and its gap
@@ -66,10 +63,10 @@ class Model:
         ]
         self.links = [self._links(o) for o in range(shop.size)]
         self.orders: dict[tuple[int, int], int] = {}  # for o < q, the view "o starts no later than q"
-        self.arcs = [*self._machine_arcs(), *self._resource_arcs()]
+        self.arcs = list(self._machine_arcs())
         self.clauses = [*self._mode_clauses(), *self._domain_clauses()]
         assert 2 * len(self.boolean_operation) < VIEW_MASK
-        self.has_energy = ENERGY and all(
+        self.has_energy = all(
             horizon * (shop.most(r) * shop.size + max(shop.capacity[r].values)) < LARGEST_AREA
             for r in shop.resources
         )
@@ -106,31 +103,6 @@ class Model:
                     order = self.true_view if job == other_job else self._order(o, q)
                     yield m, n, order, duration + gap
                     yield n, m, order ^ 1, other_duration + setup((other, family), 0)
-
-    def _resource_arcs(self) -> Iterator[Arc]:
-        """Two modes that no capacity lets start together: the second waits until the first draws less."""
-        shop, pairs = self.shop, 0
-        if not RESOURCE_ARCS or len(shop.duration) > MOST_MODES_FOR_RESOURCE_ARCS:
-            return
-        lags: dict[tuple[int, int], int] = {}
-        for resource in shop.resources:
-            limit = max(shop.capacity[resource].during(0, self.horizon))
-            stacks = {m: stack for m in range(len(shop.duration)) if (stack := shop.uses_of(m, resource))}
-            highest = max(stack[-1].level for stack in stacks.values())
-            tall = [m for m, stack in stacks.items() if stack[-1].level + highest > limit]
-            for m, n in permutations(tall, 2):
-                lag = next((use.length for use in stacks[m] if use.level + stacks[n][-1].level > limit), 0)
-                if lag > lags.get((m, n), 0):
-                    lags[m, n] = lag
-        for (m, n), lag in lags.items():
-            o, q = shop.operation[m], shop.operation[n]
-            if shop.job[o] < shop.job[q] and shop.machine[m] != shop.machine[n] and pairs < MOST_PAIRS // 2:
-                if RESOURCE_ARCS == 1 and (lag < shop.duration[m] and lags[n, m] < shop.duration[n]):
-                    continue
-                order = self._order(o, q)
-                pairs += 1
-                yield m, n, order, lag
-                yield n, m, order ^ 1, lags[n, m]
 
     def _mode_clauses(self) -> Iterator[list[int]]:
         """Exactly one mode is chosen, and it decides the links."""

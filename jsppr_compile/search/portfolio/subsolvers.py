@@ -106,7 +106,6 @@ def learn(board: Board, number: int) -> Subsolver:
         if board.best:
             learner.follow(board.best)
         _offer_justified(board, learner.search(WORK_A_TURN))
-        board.lbd = learner.mean_lbd
         yield max(2 * LEAST_PROMISE, 4 * _hope_of_proof(board, learner))
 
 

@@ -16,6 +16,8 @@ POPULATION = 8
 FIRST_PATIENCE = 2000
 PATIENCE_GROWTH = 2
 STALE_WALKS = 30
+# Two solutions are twins if their starts differ by less than this many durations on average.
+NEAR = 0.2
 WORK_A_STEP = 1_000_000
 
 
@@ -73,18 +75,11 @@ class Relinking:
     def _admit(self, new: Member) -> None:
         """It takes the place of a near twin, or else of the worst, unless that one is better."""
         near = NEAR * sum(self.shop.shortest)
-        twins = [each for each in self._members if _distance(each.solution, new.solution) < near]
-        if twins or len(self._members) == POPULATION:
-            if twins and min(each.makespan for each in twins) < new.makespan:
-                return
-            rivals = twins or [max(self._members, key=lambda each: each.makespan)]
-            if rivals[0].makespan < new.makespan:
-                return
-            self._members = [each for each in self._members if each not in rivals]
-        self._members.append(new)
-
-
-NEAR = 0.2
+        rivals = [each for each in self._members if _distance(each.solution, new.solution) < near]
+        if not rivals and len(self._members) == POPULATION:
+            rivals = [max(self._members, key=lambda each: each.makespan)]
+        if all(new.makespan <= each.makespan for each in rivals):
+            self._members = [*(each for each in self._members if each not in rivals), new]
 
 
 def _distance(one: Solution, other: Solution) -> int:

@@ -17,12 +17,14 @@ from jsppr_compile.search.learning.kernel.clauses import (
 )
 from jsppr_compile.search.learning.kernel.conflict import analyse, count_levels
 from jsppr_compile.search.learning.kernel.costly import is_any_awake, propagate_costly, wake_costly
+from jsppr_compile.search.learning.kernel.creep import leap_from
 from jsppr_compile.search.learning.kernel.precedence import propagate_precedence
 from jsppr_compile.search.learning.kernel.profile import forget_moved, note_moved, update_parts
 from jsppr_compile.search.learning.kernel.state import (
     BY_CLAUSE,
     CONFLICT,
     CONSISTENT,
+    CREEPING_ROUNDS,
     DECIDED,
     FOUND,
     INTERRUPTED,
@@ -72,10 +74,18 @@ def backjump(s: State, level: int) -> None:
         if o >= 0 and s.resources > 0:
             note_moved(s, o)
     s.propagated = s.events
-    s.level = level
+    s.level, s.rounds = level, 0
     update_parts(s)
     forget_moved(s)
     restore_heap(s, level)
+
+
+def next_round(s: State) -> bool:
+    first = s.events
+    s.rounds += 1
+    if s.moved_count == 0:
+        return propagate_costly(s)
+    return propagate_resources(s) and (s.rounds < CREEPING_ROUNDS or leap_from(s, first))
 
 
 def propagate(s: State) -> int:
@@ -97,11 +107,14 @@ def propagate(s: State) -> int:
             if not propagate_clauses(s, view, s.event_old[event], s.event_new[event]):
                 return CONFLICT
             continue
-        if s.level == 0:
+        if s.level == 0 and s.rounds < CREEPING_ROUNDS:
             forget_root_events(s)
-        if not (propagate_resources(s) if s.moved_count > 0 else propagate_costly(s)):
+        if not next_round(s):
             return CONFLICT
         if s.propagated == s.events and not is_any_awake(s):
+            if s.level == 0:
+                forget_root_events(s)
+            s.rounds = 0
             return CONSISTENT
     return INTERRUPTED
 
@@ -219,7 +232,7 @@ def forget(s: State, _: int) -> int:
     for slot in range(s.buckets):
         s.watch_size[slot] = s.watch_room[slot] = s.heap_place[slot] = 0
         s.activity[slot] = 0.0
-    s.watches_used = s.arena_used = s.nogoods = s.heap_size = s.outbox_used = s.restarts = 0
+    s.watches_used = s.arena_used = s.nogoods = s.heap_size = s.outbox_used = s.restarts = s.rounds = 0
     s.restart_at = s.conflicts + s.restart_unit
     s.work += s.buckets
     return PAUSED

@@ -1,11 +1,12 @@
 """When the costly propagators run: edge-finding for each machine, then energy for each resource.
 
-One that keeps deducing nothing is run ever more rarely. Leaving it out loses no solution.
+One that keeps deducing nothing is run ever more rarely, and none while bounds creep.
+Leaving it out loses no solution.
 """
 
 from jsppr_compile.search.learning.kernel.edge_finding import find_edges
 from jsppr_compile.search.learning.kernel.energy import check_energy
-from jsppr_compile.search.learning.kernel.state import State
+from jsppr_compile.search.learning.kernel.state import MOST_ROUNDS, State
 
 # Up to this level all are run: such deductions last, and shaving is made of them.
 THOROUGH_LEVEL = 1
@@ -34,7 +35,7 @@ def propagate_costly(s: State) -> bool:
             continue
         s.awake[index] = 0
         s.rest[index] -= 1
-        if s.rest[index] > 0 and s.level > THOROUGH_LEVEL:
+        if (s.rest[index] > 0 and s.level > THOROUGH_LEVEL) or s.rounds > MOST_ROUNDS // 8:
             continue
         if index < s.machines:
             consistent = find_edges(s, index, 0) and find_edges(s, index, 1)

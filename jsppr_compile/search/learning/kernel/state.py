@@ -33,6 +33,10 @@ HEADER = 3
 # How many explanations may be unfolded to show that a literal of a nogood is redundant.
 MINIMISING_STEPS = 24
 
+# After so many rounds bounds are taken to creep, and after the most the search gives up.
+CREEPING_ROUNDS = 24
+MOST_ROUNDS = 4000
+
 # What propagation ends with.
 CONSISTENT = 0
 CONFLICT = 1
@@ -92,6 +96,7 @@ class State(ctypes.Structure):
     events: int
     most_events: int
     propagated: int
+    rounds: int  # of the slower propagators, since the last decision or fixed point
     event_view: Ints
     event_old: Ints
     event_new: Ints

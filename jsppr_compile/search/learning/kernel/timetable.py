@@ -147,11 +147,21 @@ def list_covering(s: State, use: int, first: int, last: int, event: int) -> int:
     return count
 
 
+def step_at(s: State, use: int, time: int) -> int:
+    first = s.first_step[s.use_resource[use]]
+    return last_at_most(s.step_start, first, s.first_step[s.use_resource[use] + 1] - first, time)
+
+
+def because_covers(s: State, use: int, first: int, last: int) -> None:
+    o = s.mode_operation[s.use_mode[use]]
+    because(s, 2 * o + 1, -first)
+    because(s, 2 * o, last + 1 - s.use_length[use])
+    because_it_holds(s, s.mode_view[s.use_mode[use]])
+
+
 def because_crowded(s: State, use: int, first: int, last: int, event: int) -> None:
     """Others leave too little in the stretch. While that stays so, the newest of them are left out."""
-    steps = s.first_step[s.use_resource[use]]
-    step = last_at_most(s.step_start, steps, s.first_step[s.use_resource[use] + 1] - steps, first)
-    excess = s.use_level[use] - s.step_capacity[step] - 1
+    excess = s.use_level[use] - s.step_capacity[step_at(s, use, first)] - 1
     if excess >= 0:
         return
     count = list_covering(s, use, first, last, event)
@@ -164,7 +174,4 @@ def because_crowded(s: State, use: int, first: int, last: int, event: int) -> No
             excess -= s.use_height[other]
             other -= 1
         if other >= bottom:
-            q = s.mode_operation[s.use_mode[other]]
-            because(s, 2 * q + 1, -first)
-            because(s, 2 * q, last + 1 - s.use_length[other])
-            because_it_holds(s, s.mode_view[s.use_mode[other]])
+            because_covers(s, other, first, last)

@@ -1,6 +1,12 @@
 """Literals, bounds, and the trail that lets them be undone and explained."""
 
-from jsppr_compile.search.learning.kernel.state import BY_STORED_REASON, VIEW_BITS, VIEW_MASK, State
+from jsppr_compile.search.learning.kernel.state import (
+    BY_STORED_REASON,
+    MOST_ROUNDS,
+    VIEW_BITS,
+    VIEW_MASK,
+    State,
+)
 
 
 def literal(view: int, value: int) -> int:
@@ -41,7 +47,7 @@ def bucket(s: State, view: int, value: int) -> int:
 
 
 def is_full(s: State) -> bool:
-    return s.events >= s.most_events or s.stored_used >= s.most_events
+    return s.events >= s.most_events or s.stored_used >= s.most_events or s.rounds > MOST_ROUNDS
 
 
 def raise_bound(s: State, view: int, value: int, kind: int, cause: int, detail: int) -> bool:
