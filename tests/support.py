@@ -70,7 +70,7 @@ PAPER_2X2 = make_instance(
 )
 
 
-def mixed_scale_shop(seed, long=10**8):
+def mixed_scale_shop(seed, long=10**8, jobs_of_each=3):
     """Some jobs take a few ticks and the others up to `long`, under a limit that binds."""
     draw = random.Random(seed)
 
@@ -78,6 +78,6 @@ def mixed_scale_shop(seed, long=10**8):
         duration = draw.randint(max(1, longest // 8), longest)
         return machine, duration, draw.randint(1, 9), draw.randint(0, 5), draw.randint(0, min(duration, 3))
 
-    scales = [long, long, long, 9, 9, 9, 1]
-    mixed = [[draw.choice(scales) if seed % 2 else scale for _ in range(4)] for scale in scales]
+    kinds = [long] * jobs_of_each + [jobs_of_each**2] * jobs_of_each + [1]
+    mixed = [[draw.choice(kinds) if seed % 2 else kind for _ in range(4)] for kind in kinds]
     return make_instance([list(map(operation, draw.sample(range(4), 4), job)) for job in mixed], [(0, 17)])

@@ -51,7 +51,7 @@ def tiny_shop(seed, rules=RULES, *, jobs=3, operations=2, longest=4, shortcuts=F
         family = draw.choice([*FAMILIES, *FAMILIES, None]) if "setups" in rules else None
         return Operation(alternatives=[way() for _ in range(count)], family=family)
 
-    routes = [[operation() for _ in range(operations - (draw.random() < 0.2))] for _ in range(jobs)]
+    routes = [[operation() for _ in range(max(1, operations - (draw.random() < 0.2)))] for _ in range(jobs)]
     fields = {"limits": steps([9, 7, 7, 6, 5, 8, 3]) if draw.random() < 0.8 else []}
     if "resources" in rules:
         fields["resources"] = [
@@ -67,7 +67,7 @@ def tiny_shop(seed, rules=RULES, *, jobs=3, operations=2, longest=4, shortcuts=F
             if draw.random() < (share / 3 if before == after else share)
         ]
     if "releases" in rules:
-        fields["releases"] = [draw.choice([0, draw.randint(1, span // 2)]) for _ in routes]
+        fields["releases"] = [draw.choice([0, draw.randint(1, max(1, span // 2))]) for _ in routes]
     if "deadlines" in rules:
         slack = span * (1 + (len(rules) > 1))
         fields["deadlines"] = [

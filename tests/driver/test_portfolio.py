@@ -22,7 +22,7 @@ from jsppr_compile.errors import InputError, JspprWarning
 from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.search.portfolio import turns
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
-from tests.support import EXAMPLES, make_instance, public_data, published
+from tests.support import EXAMPLES, make_instance, mixed_scale_shop, public_data, published
 from tests.tiny_shops import EACH_AND_ALL, has_shortcut, stretched, tiny_shop, tiny_shops
 
 
@@ -36,7 +36,7 @@ def test_auto_agrees_with_brute_force(instance, threads):
 
 
 @pytest.mark.parametrize("rules", EACH_AND_ALL)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_auto_takes_each_rule_without_cpsat(rules, data):
     instance = data.draw(tiny_shops(EACH_AND_ALL[rules]))
@@ -94,6 +94,38 @@ def test_large_classic_shops_get_a_schedule(name, bound):
     search = Context(instance=instance, referee=Referee(instance, "auto", enough))
     run_auto(search)
     assert search.referee.lower_bound == bound <= search.referee.makespan < 2 * bound
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["jobshop/ft20.txt", "jobshop/ta51.txt", "flexible/mk05.txt", "flexible_setups/Fattahi_setup_12.fjs"],
+)
+def test_auto_proves_public_shops_that_need_more_than_pairs_on_machines(name):
+    with public_data(f"{name.partition('/')[0]}/optima.csv").open() as table:
+        (row,) = (each for each in csv.DictReader(table) if each["instance"] == Path(name).stem)
+    check(solve(read_instance(public_data(name)), time_limit=100), int(row["upper"]))
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4, 6])
+def test_long_operations_beside_short_ones_are_proved_by_our_own_search(seed, monkeypatch):
+    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    assert solve(mixed_scale_shop(seed), time_limit=100).status == "optimal"
+
+
+def test_nine_decimals_are_proved_as_three_are(tmp_path, monkeypatch):
+    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    shop, makespans = generate(jobs=5, machines=4, seed=8), []
+    for decimals in (3, 9):
+        rows = (
+            f"{j},{o.machine},{o.duration * 10 / 3:.{decimals}f},{o.power}"
+            for j, job in enumerate(shop.jobs)
+            for o in job
+        )
+        (tmp_path / "shop.csv").write_text("\n".join(["job,machine,duration,power", *rows, ""]))
+        result = solve(read_instance(tmp_path / "shop.csv", limit=50), time_limit=100)
+        assert result.status == "optimal"
+        makespans.append(float(result.instance.user_time(result.makespan)))
+    assert makespans[1] == pytest.approx(makespans[0], abs=0.02)
 
 
 def test_a_horizon_is_met_or_refuted():

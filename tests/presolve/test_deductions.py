@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from jsppr_compile import Alternative, Instance, Operation
 from jsppr_compile.compiler.analysis import build_frame
-from jsppr_compile.presolve.bounds import lower_bounds
+from jsppr_compile.presolve.bounds import lower_bounds, quick_bounds
 from jsppr_compile.presolve.domains import fitting_starts, mode_domains
 from jsppr_compile.presolve.lowering import lower, lower_as_given
 from jsppr_compile.problem.verify import verify
@@ -123,6 +124,15 @@ def test_each_bound_is_the_strongest_somewhere(name, jobs, limits, bound):
 def test_the_machine_bound_meets_the_published_optimum(name):
     instance, best = published(name)
     assert lower_bounds(lower(instance))["machine"] == best
+
+
+def test_weighted_loads_bound_what_equal_loads_do_not():
+    """The machines have 12 of work between them, but the second takes three times as long over its part."""
+    operation = Operation(
+        alternatives=[Alternative(machine=0, duration=2), Alternative(machine=1, duration=6)]
+    )
+    shop = lower_as_given(Instance(jobs=[[operation]] * 6, machines=2))
+    assert (quick_bounds(shop)["machine"], lower_bounds(shop)["machine"]) == (6, 9)
 
 
 def test_common_factors_are_divided_out():

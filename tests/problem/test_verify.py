@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from jsppr_compile.errors import InputError
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import MOST_PARTNERS, verify
-from tests.brute_force import CORNER_CASES, schedules, tiny_instances
+from tests.brute_force import CORNER_CASES, schedules, solutions, tiny_instances
 from tests.support import PAPER_2X2, make_instance
+from tests.tiny_shops import EACH_AND_ALL, tiny_shop
 
 
 def nested(instance, flat):
@@ -42,6 +43,22 @@ def test_passes_exactly_the_schedules_of_brute_force_on_corner_cases(name):
 @given(tiny_instances(most_jobs=2))
 def test_passes_exactly_the_schedules_of_brute_force(instance):
     assert_agrees_with_brute_force(instance, 7)
+
+
+@pytest.mark.parametrize("rules", EACH_AND_ALL)
+def test_passes_exactly_the_solutions_of_brute_force_under_each_rule(rules):
+    kinds = set()
+    for seed in range(10):
+        instance = tiny_shop(seed, EACH_AND_ALL[rules], jobs=3, operations=1, longest=3, shortcuts=True)
+        ways = [job[0].ways for job in instance.jobs]
+        options = [[(t, c) for c, way in enumerate(own) for t in range(6 - way.duration)] for own in ways]
+        feasible = set(solutions(instance, 5))
+        for starts, choices in (zip(*each, strict=True) for each in product(*options)):
+            schedule = Schedule(starts=[[each] for each in starts], choices=[[each] for each in choices])
+            found = verify(instance, schedule).to_json()["violations"]
+            assert (not found) == ((starts, choices) in feasible)
+            kinds |= {each["kind"] for each in found}
+    assert kinds >= {rule.removesuffix("s") for rule in EACH_AND_ALL[rules]} - {"alternative"}
 
 
 @settings(max_examples=30)

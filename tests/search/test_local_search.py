@@ -6,7 +6,7 @@ from jsppr_compile import generate, verify
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.presolve.lowering import lower
 from jsppr_compile.presolve.shop import Solution
-from jsppr_compile.search.grasp.local_search import LocalSearch, left_justified
+from jsppr_compile.search.grasp.local_search import LocalSearch, placed
 from jsppr_compile.search.heuristic import best_greedy
 from jsppr_compile.search.prepared import Prepared
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
@@ -94,4 +94,4 @@ def test_the_default_horizon_is_near_the_optimum_and_the_same_every_time(name):
 def test_left_justifying_closes_every_gap_at_once():
     shop = lower(make_instance([[(0, 1), (1, 10**8)], [(1, 1), (0, 10**8)]]))
     slack = Solution([5, 10**7, 3, 10**6], [0, 1, 2, 3])
-    assert left_justified(Prepared(shop), slack).start == [0, 1, 0, 1]
+    assert placed(Prepared(shop), slack).start == [0, 1, 0, 1]

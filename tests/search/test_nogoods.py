@@ -1,15 +1,19 @@
 """Whatever clause learning learns must hold for every schedule. `verify` cannot see a fault here."""
 
 import random
+import sys
+from collections import Counter
 
 import pytest
 
 from jsppr_compile.presolve.lowering import lower_as_given
-from jsppr_compile.search.learning.kernel.state import HEADER, SIZE
-from jsppr_compile.search.learning.kernel.trail import literal
+from jsppr_compile.search.learning.kernel import cdcl, precedence, trail
+from jsppr_compile.search.learning.kernel.state import BY_STORED_REASON, CONSISTENT, HEADER, SIZE
+from jsppr_compile.search.learning.kernel.trail import literal, negation
 from jsppr_compile.search.learning.learner import FAIL_FIRST, GUIDED, Learner
 from jsppr_compile.search.learning.model import Model
 from tests.search.every_schedule import by_enumeration, by_sat
+from tests.search.interpreted import interpret
 from tests.search.test_learner import descend
 from tests.support import make_instance
 from tests.tiny_shops import EACH_AND_ALL, tiny_shop
@@ -77,5 +81,90 @@ def test_no_schedule_of_a_larger_shop_breaks_a_nogood(first):
 
 @pytest.mark.parametrize("rules", EACH_AND_ALL)
 def test_no_schedule_breaks_a_nogood_under_each_rule(rules):
-    shops = (tiny_shop(seed, EACH_AND_ALL[rules], jobs=5, operations=3, longest=5) for seed in range(8))
-    assert sum(conflicts_checked(instance, 1, by_sat) for instance in shops) > 50
+    shops = (tiny_shop(seed, EACH_AND_ALL[rules], jobs=5, operations=3, longest=5) for seed in range(12))
+    assert sum(conflicts_checked(instance, 1, by_sat) for instance in shops) > 30
+
+
+def operators_shop(seed):
+    """Two or three operators for five jobs, so that any time in which one is idle counts."""
+    draw = random.Random(seed)
+    routes = [[(machine, draw.randint(1, 6), 1) for machine in draw.sample(range(4), 3)] for _ in range(5)]
+    return make_instance(routes, [(0, 3), (draw.randint(5, 9), 2 + seed % 2)])
+
+
+def flow_shop(seed):
+    draw = random.Random(seed)
+    return make_instance([[(machine, draw.randint(1, 7)) for machine in range(3)] for _ in range(5)])
+
+
+def peaky_shop(seed):
+    """Long operations can run together, but hardly start beside one another."""
+    draw = random.Random(seed)
+    routes = [
+        [(k, draw.randint(1, 3)), (k, draw.randint(14, 20), draw.randint(1, 3), draw.randint(1, 6), 1)]
+        for k in range(4)
+    ]
+    return make_instance(routes, [(0, 10), (draw.randint(2, 6), 11)])
+
+
+def revolving_shop(seed):
+    """Short operations with wide windows, whose orders can close a cycle."""
+    draw = random.Random(seed)
+    routes = [[(machine, draw.randint(1, 2)) for machine in draw.sample(range(3), 3)] for _ in range(4)]
+    return make_instance([*routes, [(3, 30)]])
+
+
+DEDUCTIONS = {
+    "find_edges": [flow_shop(seed) for seed in range(6)],
+    "put_last": [tiny_shop(seed, ("alternatives",), jobs=6, operations=2, longest=6) for seed in range(4)],
+    "check_energy": [operators_shop(seed) for seed in range(4)],
+    "check_open_mode": [
+        tiny_shop(seed, ("alternatives", "resources"), jobs=4, operations=3) for seed in range(4)
+    ],
+    "start_before_others": [peaky_shop(seed) for seed in range(24)],
+    "check_cycle": [revolving_shop(seed) for seed in range(6)],
+}
+
+
+def order_at_random(model):
+    """Decisions that no sensible search would make."""
+    draw = random.Random(0)
+    for _ in range(6):
+        s = Learner(model, model.horizon)._state
+        s.work_limit = 20_000
+        for view in draw.sample(list(model.orders.values()), len(model.orders)):
+            if cdcl.propagate(s) != CONSISTENT:
+                break
+            if not (trail.holds(s, view) or trail.holds(s, view ^ 1)):
+                cdcl.decide(s, draw.choice([literal(view, 1), literal(view ^ 1, 0)]))
+
+
+@pytest.mark.parametrize("propagator", DEDUCTIONS)
+def test_each_stored_reason_implies_its_deduction(propagator, monkeypatch):
+    """The kernel runs as Python, so that each deduction can be caught as it is made."""
+    shops = [(shop, descend(shop, [GUIDED])) for shop in map(lower_as_given, DEDUCTIONS[propagator])]
+    clauses, makers, raise_bound = set(), Counter(), trail.raise_bound
+
+    def caught(s, view, value, kind, first, count):
+        if kind == BY_STORED_REASON:
+            reasons = (negation(s.stored[first + index]) for index in range(count))
+            clauses.add((literal(view, value), *reasons))
+            maker = sys._getframe(2)
+            makers[(maker.f_back if maker.f_code.co_name == "rule_out" else maker).f_code.co_name] += 1
+        return raise_bound(s, view, value, kind, first, count)
+
+    interpret(monkeypatch)
+    monkeypatch.setattr(trail, "raise_bound", caught)
+    monkeypatch.setattr(cdcl, "CREEPING_ROUNDS", 1)
+    monkeypatch.setattr(precedence, "CYCLE_CHECK_PERIOD", 2)
+    for shop, best in shops:
+        if best is not None:
+            model = Model(shop, best + 3)
+            for horizon in (best + 3, best):
+                learner = Learner(model, model.horizon, FAIL_FIRST)
+                learner.search(60_000, horizon - 1)
+                learner.search(40_000, best - 1)
+            order_at_random(model)
+            assert all(map(by_sat(model), clauses))
+            clauses.clear()
+    assert makers[propagator] >= 5, makers

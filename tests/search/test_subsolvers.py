@@ -1,12 +1,16 @@
 """The searches of the portfolio, each alone on a board."""
 
+from collections import Counter
+from itertools import count, islice
 from types import SimpleNamespace
+
+import pytest
 
 from jsppr_compile import generate, solve, verify
 from jsppr_compile.presolve.bounds import lower_bounds
 from jsppr_compile.presolve.lowering import lower
-from jsppr_compile.search.learning.learner import GUIDED, Learner
-from jsppr_compile.search.portfolio import subsolvers
+from jsppr_compile.search.learning.learner import Learner
+from jsppr_compile.search.portfolio import subsolvers, turns
 from jsppr_compile.search.portfolio.board import Board
 
 INSTANCE = generate(jobs=6, machines=4, seed=3)
@@ -44,6 +48,46 @@ def test_nogoods_of_a_shorter_horizon_are_not_held_against_a_longer_one(monkeypa
         return exchange(mailbox, nogoods)
 
     monkeypatch.setattr(board, "exchange", overtaken)
-    for _ in subsolvers.learn(board, GUIDED):
+    for _ in subsolvers.learn(board, 0):
         pass
     assert board.lower_bound == result.makespan
+
+
+@pytest.mark.parametrize("subsolver", ["sweep", "walk", "search_neighbourhoods"])
+@pytest.mark.parametrize("seed", range(3))
+def test_each_heuristic_offers_only_feasible_schedules_and_claims_no_bound(subsolver, seed):
+    instance = generate(
+        jobs=8, machines=4, seed=seed, alternatives=3, resources=2, setups=3, releases=True, downtime=1
+    )
+    board = board_for(instance)
+    next(subsolvers.construct_greedily(board))
+    greedy = board.makespan
+    assert all(promise > 0 for promise in islice(getattr(subsolvers, subsolver)(board, 0), 25))
+    assert board.makespan < greedy or subsolver == "walk"
+    assert board.lower_bound == 0
+
+
+def test_a_heuristic_that_does_not_suit_the_shop_promises_little():
+    def promise_of_tabu_search(tightness):
+        board = board_for(generate(jobs=15, machines=8, seed=1, tightness=tightness))
+        list(islice(subsolvers.sweep(board, 0), 6))
+        return list(islice(subsolvers.walk(board, 0), 10))[-1]
+
+    assert promise_of_tabu_search(1.3) < 0.5 < 1.5 < promise_of_tabu_search(0.05)
+
+
+def test_turns_go_to_what_promises_and_pays(monkeypatch):
+    board, clock, taken = board_for(INSTANCE), count(), Counter()
+    monkeypatch.setattr(turns.time, "monotonic", lambda: next(clock) / 100)
+
+    def kind(name, promise, pays):
+        def subsolver(_):
+            while taken.total() < 300:
+                taken[name] += 1
+                board.raise_bound(taken[name] if pays else 0, "bound")
+                yield promise
+
+        return turns.Kind(subsolver)
+
+    turns.Turns(board, [kind("paying", 1, True), kind("idle", 1, False), kind("unsuited", 0.02, False)]).run()
+    assert taken["paying"] > 3 * taken["idle"] > 9 * taken["unsuited"] > 0

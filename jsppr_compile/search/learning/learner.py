@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from jsppr_compile.presolve.domains import Windows
 from jsppr_compile.presolve.shop import Solution
 from jsppr_compile.search.learning.kernel import state
-from jsppr_compile.search.learning.kernel.creep import LONGEST_CYCLE
 from jsppr_compile.search.learning.kernel.state import INFINITY, NO_LITERAL
 from jsppr_compile.search.learning.kernel.trail import literal
 from jsppr_compile.search.learning.model import Model
@@ -170,7 +169,7 @@ def _initial_state(model: Model, horizon: int, branching: Branching) -> state.St
     arena = ARENA + 16 * len(model.arrays["inbox"])
     watches = ARENA + 256 * len(model.clauses)
     bounds = [0, -horizon] * (size + 1) + [1, -1] + [0, -1] * (booleans - 1)
-    longest_reason = views + uses + LONGEST_CYCLE * (3 * size + 8)
+    longest_reason = views + uses + 8 * size + 8
     return state.State(
         **{name: ints(values) for name, values in model.arrays.items()},
         size=size,

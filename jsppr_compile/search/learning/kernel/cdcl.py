@@ -17,7 +17,7 @@ from jsppr_compile.search.learning.kernel.clauses import (
 )
 from jsppr_compile.search.learning.kernel.conflict import analyse, count_levels
 from jsppr_compile.search.learning.kernel.costly import is_any_awake, propagate_costly, wake_costly
-from jsppr_compile.search.learning.kernel.creep import leap_from
+from jsppr_compile.search.learning.kernel.last_starter import stop_creeping
 from jsppr_compile.search.learning.kernel.precedence import propagate_precedence
 from jsppr_compile.search.learning.kernel.profile import forget_moved, note_moved, update_parts
 from jsppr_compile.search.learning.kernel.state import (
@@ -85,7 +85,7 @@ def next_round(s: State) -> bool:
     s.rounds += 1
     if s.moved_count == 0:
         return propagate_costly(s)
-    return propagate_resources(s) and (s.rounds < CREEPING_ROUNDS or leap_from(s, first))
+    return propagate_resources(s) and (s.rounds < CREEPING_ROUNDS or stop_creeping(s, first))
 
 
 def propagate(s: State) -> int:
@@ -107,13 +107,11 @@ def propagate(s: State) -> int:
             if not propagate_clauses(s, view, s.event_old[event], s.event_new[event]):
                 return CONFLICT
             continue
-        if s.level == 0 and s.rounds < CREEPING_ROUNDS:
+        if s.level == 0:
             forget_root_events(s)
         if not next_round(s):
             return CONFLICT
         if s.propagated == s.events and not is_any_awake(s):
-            if s.level == 0:
-                forget_root_events(s)
             s.rounds = 0
             return CONSISTENT
     return INTERRUPTED

@@ -34,7 +34,7 @@ HEADER = 3
 MINIMISING_STEPS = 24
 
 # After so many rounds bounds are taken to creep, and after the most the search gives up.
-CREEPING_ROUNDS = 24
+CREEPING_ROUNDS = 8
 MOST_ROUNDS = 4000
 
 # What propagation ends with.
