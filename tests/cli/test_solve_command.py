@@ -14,7 +14,7 @@ import pytest
 
 from jsppr_compile.backend.referee import Referee
 from jsppr_compile.driver.context import Context
-from jsppr_compile.driver.launch import search_folder
+from jsppr_compile.driver.launch import run_folder
 from jsppr_compile.driver.supervision import supervise
 from jsppr_compile.frontend.generate import generate
 from jsppr_compile.frontend.write import instance_text
@@ -89,7 +89,7 @@ def test_a_search_that_is_stuck_neither_holds_us_nor_leaves_its_files(tidy):
     search, released = Context(instance=PAPER_2X2, referee=Referee(PAPER_2X2, "stuck")), threading.Event()
 
     def stuck(search):
-        with search_folder(search) as folder:
+        with run_folder(search) as folder:
             (folder / "input.cnf").touch()
             signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
             released.wait(60)
