@@ -10,11 +10,11 @@ TEST_READY := $(TEST)/.installed-$(subst $(comma),-,$(EXTRAS))
 .PHONY: demo test lint clean
 
 demo: $(DEMO)/.installed
-	$(DEMO)/bin/jsppr-compile examples/small_5x3.txt --to wcnf
-	$(DEMO)/bin/python -m pysat.examples.rc2 -vv out/small_5x3.wcnf > out/small_5x3.log
-	$(DEMO)/bin/jsppr-compile decode out/small_5x3.wcnf out/small_5x3.log -o out/small_5x3.json
-	$(DEMO)/bin/jsppr-compile verify examples/small_5x3.txt out/small_5x3.json
-	$(DEMO)/bin/jsppr-compile solve examples/paper_2x2.txt --plot out/paper_2x2.svg
+	$(DEMO)/bin/jsppr-compile examples/plant.json --to wcnf
+	$(DEMO)/bin/python -m pysat.examples.rc2 -vv out/plant.wcnf > out/plant.log
+	$(DEMO)/bin/jsppr-compile decode out/plant.wcnf out/plant.log -o out/plant.json
+	$(DEMO)/bin/jsppr-compile verify examples/plant.json out/plant.json
+	$(DEMO)/bin/jsppr-compile solve examples/plant.xlsx --plot out/plant.svg
 
 test: $(TEST_READY)
 	$(TEST)/bin/jsppr-compile warm

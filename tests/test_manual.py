@@ -54,7 +54,8 @@ def test_the_walk_through_prints_what_it_shows(checkout):
 
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
 def test_python_examples(page, checkout):
-    (program,) = blocks(page, "python")
+    program = "".join(blocks(page, "python"))
+    assert program
     done = subprocess.run([sys.executable, "-c", program], cwd=checkout, capture_output=True, check=False)
     assert done.returncode == 0, done.stderr.decode()
 

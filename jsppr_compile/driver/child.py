@@ -60,7 +60,7 @@ class ForwardingReferee(Referee):
 
 
 def portfolio(context: Context, *, name: str) -> None:
-    from jsppr_compile.driver.portfolio import run_auto, run_grasp
+    from jsppr_compile.driver.built_in import run_auto, run_grasp
 
     (run_auto if name == "auto" else run_grasp)(context)
 

@@ -92,7 +92,7 @@ def solve(
             artifact=artifact,
         )
     if in_process:
-        from jsppr_compile.driver.portfolio import run_auto, run_grasp
+        from jsppr_compile.driver.built_in import run_auto, run_grasp
 
         run, context.engine = run_auto if solver == "auto" else run_grasp, solver
     if warm := None if start is None else WarmStart(context, start):

@@ -67,7 +67,7 @@ class Subproblems:
         if not referee.infeasible and (guess := next(guesses, None)):
             referee.offer(guess)
         if not context.over:
-            from jsppr_compile.driver.portfolio import run_auto
+            from jsppr_compile.driver.built_in import run_auto
 
             if supervise(run_auto, context).ending == "interrupted":
                 self.give_up()

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from jsppr_compile.backend.referee import Referee
+from jsppr_compile.driver.built_in import run_auto
 from jsppr_compile.driver.context import Context
-from jsppr_compile.driver.portfolio import run_auto
 from jsppr_compile.explain.front import NEVER, Found, Front
 from jsppr_compile.explain.supply import Supply
 from jsppr_compile.presolve.lowering import lower, lower_as_given

@@ -9,7 +9,8 @@ import pytest
 from jsppr_compile import generate, solve, verify
 from jsppr_compile.presolve.bounds import lower_bounds
 from jsppr_compile.presolve.lowering import lower
-from jsppr_compile.search.learning.learner import Learner
+from jsppr_compile.search.learning.kernel.state import NO_LITERAL
+from jsppr_compile.search.learning.kernel.trail import literal, negation
 from jsppr_compile.search.portfolio import subsolvers, turns
 from jsppr_compile.search.portfolio.board import Board
 
@@ -41,10 +42,9 @@ def test_nogoods_of_a_shorter_horizon_are_not_held_against_a_longer_one(monkeypa
     def overtaken(mailbox, nogoods):
         if board.best is None:
             board.offer(optimal)
-            other = Learner(board.model(), board.cutoff)
-            while not other.refuted:
-                other.search(10**5)
-                exchange([], other.share())
+            # With no schedule left to find, any nogood holds, and so do two that contradict each other.
+            first = literal(0, 1)
+            exchange([], [first, NO_LITERAL, negation(first), NO_LITERAL])
         return exchange(mailbox, nogoods)
 
     monkeypatch.setattr(board, "exchange", overtaken)

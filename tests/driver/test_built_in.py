@@ -16,7 +16,7 @@ from jsppr_compile.backend.referee import Referee
 from jsppr_compile.cli import main as entry
 from jsppr_compile.cli import solve as solve_command
 from jsppr_compile.cli.shortcut import plain_solve_arguments
-from jsppr_compile.driver import portfolio
+from jsppr_compile.driver import built_in
 from jsppr_compile.driver.context import Context
 from jsppr_compile.errors import InputError, JspprWarning
 from jsppr_compile.presolve.lowering import lower
@@ -41,7 +41,7 @@ def test_auto_agrees_with_brute_force(instance, threads):
 def test_auto_takes_each_rule_without_cpsat(rules, data):
     instance = data.draw(tiny_shops(EACH_AND_ALL[rules]))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(portfolio, "_hand_to_cpsat", None)
+        patch.setattr(built_in, "_hand_to_cpsat", None)
         check(solve(instance, threads=data.draw(st.sampled_from([1, 2]))), optimum(instance))
 
 
@@ -88,7 +88,7 @@ def test_large_classic_shops_get_a_schedule(name, bound):
         if referee.schedule:
             search.stop.set()
 
-    from jsppr_compile.driver.portfolio import run_auto
+    from jsppr_compile.driver.built_in import run_auto
 
     instance = read_instance(public_data(f"classic/{name}"))
     search = Context(instance=instance, referee=Referee(instance, "auto", enough))
@@ -108,12 +108,12 @@ def test_auto_proves_public_shops_that_need_more_than_pairs_on_machines(name):
 
 @pytest.mark.parametrize("seed", [2, 3, 4, 6])
 def test_long_operations_beside_short_ones_are_proved_by_our_own_search(seed, monkeypatch):
-    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    monkeypatch.setattr(built_in, "_hand_to_cpsat", None)
     assert solve(mixed_scale_shop(seed), time_limit=100).status == "optimal"
 
 
 def test_nine_decimals_are_proved_as_three_are(tmp_path, monkeypatch):
-    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    monkeypatch.setattr(built_in, "_hand_to_cpsat", None)
     shop, makespans = generate(jobs=5, machines=4, seed=8), []
     for decimals in (3, 9):
         rows = (
@@ -151,7 +151,7 @@ def test_times_too_long_for_clause_learning_are_proved_by_cpsat():
 
 
 def test_thousands_of_steps_keep_the_exact_search(monkeypatch):
-    monkeypatch.setattr(portfolio, "_hand_to_cpsat", None)
+    monkeypatch.setattr(built_in, "_hand_to_cpsat", None)
     shop = stretched(generate(jobs=5, machines=3, seed=5), 20)
     # Every power is even, so a limit that is one higher allows nothing more.
     jobs = [[replace(o, power=2 * o.power, extra_power=2 * o.extra_power) for o in job] for job in shop.jobs]
@@ -166,7 +166,7 @@ def test_thousands_of_steps_keep_the_exact_search(monkeypatch):
 
 
 def test_without_an_exact_search_it_says_so_and_stops_when_it_stalls(monkeypatch):
-    monkeypatch.setattr(portfolio, "MOST_OPERATIONS", 10)
+    monkeypatch.setattr(built_in, "MOST_OPERATIONS", 10)
     monkeypatch.setattr(turns, "STALLED_TURNS", 20)
     with pytest.warns(JspprWarning, match="no exact search, since the shop has more than 10 operations"):
         result = solve(generate(jobs=6, machines=4, seed=3))
@@ -184,7 +184,7 @@ def test_a_small_solve_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "jsppr_compile", "solve", EXAMPLES / "small_5x3.txt"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "jsppr_compile.driver.portfolio" in imported
+    assert "jsppr_compile.driver.built_in" in imported
     assert not imported & {"numba", "numpy", "networkx", "ortools", "typer", "rich", "jinja2"}
 
 
