@@ -30,6 +30,7 @@ from numba.extending import (
     register_model,
 )
 
+from jsppr_compile.search.native import store
 from jsppr_compile.search.native.kernel import SYMBOL_PREFIX, Kernel, target_machine
 from jsppr_compile.search.native.memory import Floats, Ints
 
@@ -157,3 +158,14 @@ def shared_library(module: Any) -> bytes | None:
         code.write_bytes(object_code(module, for_library=True))
         linked = subprocess.run([linker, "-shared", "-o", library, code], capture_output=True, check=False)
         return None if linked.returncode else library.read_bytes()
+
+
+def main() -> None:
+    """Compiles the kernel whose module and entries are the arguments, stores it if it can, and prints it."""
+    kernel = Kernel(*sys.argv[1:])
+    module = optimised_module(kernel)
+    if library := shared_library(module):
+        store.write(kernel.library_name(), library)
+    code = object_code(module)
+    store.write(kernel.file_name, code)
+    print(code.hex())

@@ -98,8 +98,15 @@ def build(kernels: Sequence[Kernel], stopped: Callable[[], bool] = lambda: False
     import subprocess
     from contextlib import ExitStack, suppress
 
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    command = [sys.executable, "-P", "-m", "jsppr_compile.search.native"]
+    # Not through PYTHONPATH, which pip's isolated builds keep for themselves.
+    paths = list(map(os.path.abspath, sys.path))
+    program = (
+        f"import sys; sys.path[:] = {paths!a}; from jsppr_compile.search.native import build; build.main()"
+    )
+    command = [sys.executable, "-P", "-c", program]
+    # The user's settings for numba are not meant for a kernel, which is optimised once, at the end.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    environment["NUMBA_OPT"] = "0"
     with ExitStack() as stack:
         compilers = []
         for kernel in kernels:
