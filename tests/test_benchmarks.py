@@ -2,9 +2,11 @@
 
 import pytest
 
-from benchmarks import family, harness
+from benchmarks import family, harness, suites
 from jsppr_compile import Schedule
+from tests.brute_force import optimum
 from tests.support import EXAMPLES, PAPER_2X2, need_module
+from tests.tiny_shops import tiny_shop
 
 CASE = harness.Case(EXAMPLES / "paper_2x2.txt", PAPER_2X2, optimum=187)
 
@@ -22,7 +24,19 @@ def test_the_peers_solve_the_papers_example(peer, package):
 )
 def test_a_wrong_answer_stops_a_benchmark(starts, optimal, bound):
     with pytest.raises(SystemExit, match="paper_2x2"):
-        harness.checked(CASE, 1.0, starts, optimal, bound)
+        harness.checked(CASE, 1.0, {"starts": starts, "optimal": optimal, "lower_bound": bound})
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_plain_model_agrees_with_brute_force_under_every_rule(seed, tmp_path):
+    instance = tiny_shop(seed, shortcuts=True)
+    ours, peer = suites.race(suites.Entry(instance), tmp_path, 60, alone=False)
+    assert ours.makespan == peer.makespan == optimum(instance) is not None
+
+
+def test_a_bound_that_contradicts_a_table_stops_a_suite(tmp_path):
+    with pytest.raises(SystemExit, match="contradicts"):
+        suites.race(suites.Entry(PAPER_2X2, upper=186), tmp_path, 60, alone=True)
 
 
 def test_the_familys_checksums_and_records_hold(capsys):

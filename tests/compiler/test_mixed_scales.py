@@ -26,7 +26,7 @@ def test_the_analysis_ends_within_its_work_and_no_learner_gives_up(seed, monkeyp
 
 
 def test_ctrl_c_stops_a_search_among_them(tmp_path):
-    (tmp_path / "shop.json").write_text(instance_text(mixed_scale_shop(0, jobs_of_each=6), "json"))
+    (tmp_path / "shop.json").write_text(instance_text(mixed_scale_shop(0, jobs_of_each=14), "json"))
     with subprocess.Popen(
         [BIN / "jsppr-compile", "solve", tmp_path / "shop.json", "--json"], stdout=subprocess.PIPE
     ) as search:

@@ -25,8 +25,9 @@ GREATEST_WIDTH = 10_000
 
 
 def can_sweep(shop: Shop) -> bool:
-    """Whether a time and an index fit in one word."""
-    return len(shop.duration) < state.INDEX_MASK and shop.safe_horizon < INFINITY >> INDEX_BITS + 1
+    """Whether a time and an index fit in one word, and a node for each bucket in memory."""
+    roomy = 2 * BUCKETS * (len(shop.jobs) + 2 * len(shop.machines)) <= NODE_WORDS
+    return roomy and len(shop.duration) < state.INDEX_MASK and shop.safe_horizon < INFINITY >> INDEX_BITS + 1
 
 
 def widest(prepared: Prepared) -> int:

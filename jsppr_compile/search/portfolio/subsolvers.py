@@ -106,7 +106,8 @@ def learn(board: Board, number: int) -> Subsolver:
         if board.best:
             learner.follow(board.best)
         _offer_justified(board, learner.search(WORK_A_TURN))
-        yield max(2 * LEAST_PROMISE, 4 * _hope_of_proof(board, learner))
+        hope = _hope_of_proof(board, learner)
+        yield max(2 * LEAST_PROMISE, 4 * hope + 12 * hope**12)
 
 
 def climb(board: Board, _: int = 0) -> Subsolver:

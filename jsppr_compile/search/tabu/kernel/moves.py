@@ -8,6 +8,9 @@ from jsppr_compile.search.tabu.kernel.graph import job_ready, job_rest, may_reac
 from jsppr_compile.search.tabu.kernel.state import State
 
 TABU_ESTIMATE = INFINITY >> 1
+# So that an iteration takes no more than a few passes over a huge shop.
+FARTHEST_MOVE = 60
+MOST_MODE_CHANGES = 100
 
 
 def order_slot(s: State, first: int, second: int) -> int:
@@ -75,11 +78,11 @@ def consider_block(s: State, first: int, last: int) -> None:
     at_front = not plain or s.end[s.path[first]] > s.duration[s.path[first]]
     at_back = not plain or s.tail[s.path[last]] > s.duration[s.path[last]]
     for inner in range(last, first + 1):
-        if inner < first and (at_front or (at_back and inner == last)):
+        if 0 < first - inner <= FARTHEST_MOVE and (at_front or (at_back and inner == last)):
             consider_later(s, first, inner)
             if first - inner > 1:
                 consider_earlier(s, inner, first)
-        if last < inner < first and at_back:
+        if last < inner < first and inner - last <= FARTHEST_MOVE and at_back:
             consider_later(s, inner, last)
             if inner - last > 1:
                 consider_earlier(s, last, inner)
@@ -121,8 +124,9 @@ def choose_move(s: State) -> bool:
             if first > last:
                 consider_block(s, first, last)
             last = first + 1
-    for index in range(s.path_length if shop.modes > shop.size else 0):
-        o = s.path[index]
+    offset = below(s.generator, s.path_length) if s.path_length > MOST_MODE_CHANGES else 0
+    for index in range(min(s.path_length, MOST_MODE_CHANGES) if shop.modes > shop.size else 0):
+        o = s.path[(offset + index) % s.path_length]
         for m in range(shop.first_mode[o], shop.first_mode[o + 1]):
             if m != s.mode[o] and shop.duration[m] > 0 and s.duration[o] > 0:
                 consider_mode(s, o, m)
