@@ -1,5 +1,7 @@
 """The benchmarks' own checks, and the records of the harder family."""
 
+from itertools import islice
+
 import pytest
 
 from benchmarks import family, harness, suites
@@ -27,11 +29,12 @@ def test_a_wrong_answer_stops_a_benchmark(starts, optimal, bound):
         harness.checked(CASE, 1.0, {"starts": starts, "optimal": optimal, "lower_bound": bound})
 
 
-@pytest.mark.parametrize("seed", [0, 2])
-def test_the_plain_model_agrees_with_brute_force_under_every_rule(seed, tmp_path):
-    instance = tiny_shop(seed, shortcuts=True)
+@pytest.mark.parametrize("number", range(2))
+def test_the_plain_model_agrees_with_brute_force_under_every_rule(number, tmp_path):
+    feasible = filter(optimum, (tiny_shop(seed, shortcuts=True) for seed in range(20)))
+    instance = next(islice(feasible, number, None))
     ours, peer = suites.race(suites.Entry(instance), tmp_path, 60, alone=False)
-    assert ours.makespan == peer.makespan == optimum(instance) is not None
+    assert ours.makespan == peer.makespan == optimum(instance)
 
 
 def test_a_bound_that_contradicts_a_table_stops_a_suite(tmp_path):

@@ -79,8 +79,8 @@ def run_grasp(context: Context) -> Ended | None:
         return None
     if not fits_in_words(board.shop):
         return Ended("failed", "grasp needs times and powers that fit in 64 bits")
+    kind = Kind(partial(subsolvers.search_locally, board, follows=False, start=board.best))
     _build_kernels(context, board)
-    kind = Kind(partial(subsolvers.search_locally, board, follows=False))
     Turns(board, [kind], patient=context.deadline is not None).run(context.threads)
     return None
 

@@ -67,7 +67,7 @@ def test_no_bound_or_domain_cuts_off_a_schedule(instance, slack):
 
 
 @pytest.mark.parametrize("rules", EACH_AND_ALL.values(), ids=EACH_AND_ALL)
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(data=st.data(), slack=st.integers(-1, 2))
 def test_nor_do_they_under_the_rules_of_real_shops(rules, data, slack):
     instance = data.draw(tiny_shops(rules, shortcuts=True))

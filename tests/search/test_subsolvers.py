@@ -67,6 +67,13 @@ def test_each_heuristic_offers_only_feasible_schedules_and_claims_no_bound(subso
     assert board.lower_bound == 0
 
 
+def test_a_local_search_goes_on_from_the_start_that_it_is_given():
+    result, board = solve(INSTANCE), board_for(INSTANCE)
+    start = board.shop.solution(result.schedule)
+    next(subsolvers.search_locally(board, 0, follows=False, start=start))
+    assert board.makespan == result.makespan
+
+
 def test_a_heuristic_that_does_not_suit_the_shop_promises_little():
     def promise_of_tabu_search(tightness):
         board = board_for(generate(jobs=15, machines=8, seed=1, tightness=tightness))

@@ -38,13 +38,15 @@ def construct_greedily(board: Board, _: int = 0) -> Subsolver:
         yield 1
 
 
-def search_locally(board: Board, number: int, *, follows: bool = True) -> Subsolver:
+def search_locally(board: Board, number: int, *, follows: bool = True, start: Solution | None = None) -> Subsolver:
     """One that `follows` goes on from the board's solution whenever that is better than its own."""
     local = LocalSearch(board.prepared, _seed(board, number))
     turn = min(
         max(PLACEMENTS_A_TURN, PLACEMENTS_A_TURN_AN_OPERATION * board.shop.size), MOST_PLACEMENTS_A_TURN
     )
     local.run(1)
+    if start:
+        local.follow(start)
     while True:
         board.offer(local.solution())
         yield 1
