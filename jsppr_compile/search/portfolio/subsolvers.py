@@ -38,7 +38,9 @@ def construct_greedily(board: Board, _: int = 0) -> Subsolver:
         yield 1
 
 
-def search_locally(board: Board, number: int, *, follows: bool = True, start: Solution | None = None) -> Subsolver:
+def search_locally(
+    board: Board, number: int, *, follows: bool = True, start: Solution | None = None
+) -> Subsolver:
     """One that `follows` goes on from the board's solution whenever that is better than its own."""
     local = LocalSearch(board.prepared, _seed(board, number))
     turn = min(
