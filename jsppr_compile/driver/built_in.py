@@ -105,8 +105,7 @@ def _hand_to_cpsat(context: Context, board: Board) -> Ended:
     from jsppr_compile.compiler.analysis import unshaved_frame
     from jsppr_compile.driver.embedded import run_engine
 
-    # At the makespan itself, so that CP-SAT can start from our schedule.
-    horizon = board.cutoff + (board.makespan == board.cutoff + 1)
+    horizon = board.horizon_with_best
     frame = unshaved_frame(board.shop, horizon, board.lower_bound, board.best)
     return run_engine("cpsat", context, horizon=horizon * board.shop.time_unit, frame=frame)
 

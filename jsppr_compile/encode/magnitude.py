@@ -13,5 +13,5 @@ def largest_number(shop: Shop, horizon: int) -> int:
         *shop.duration,
         *(use.level for uses in shop.uses for use in uses),
         *(limit for steps in shop.capacity for limit in steps.during(0, horizon - 1)),
-        *(gap for table in shop.setups.values() for gap in table.values()),
+        shop.longest_setup,
     )

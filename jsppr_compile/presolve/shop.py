@@ -114,6 +114,16 @@ class Shop:
         return sorted({use.resource for uses in self.uses for use in uses})
 
     @cached_property
+    def largest_amount(self) -> int:
+        """Of all draws and capacities."""
+        levels = [use.level for uses in self.uses for use in uses]
+        return max(levels + [max(each.values) for each in self.capacity])
+
+    @cached_property
+    def longest_setup(self) -> int:
+        return max((gap for table in self.setups.values() for gap in table.values()), default=0)
+
+    @cached_property
     def safe_horizon(self) -> int:
         return self.instance.safe_horizon // self.time_unit
 

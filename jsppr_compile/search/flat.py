@@ -76,8 +76,7 @@ def after_downtime(shop: FlatShop, m: int, start: int) -> int:
 
 def fits_in_words(shop: Shop) -> bool:
     """Whether the sums that the kernels form, such as the lateness of all jobs, fit in 64 bits."""
-    amounts = [use.level for uses in shop.uses for use in uses] + [max(each.values) for each in shop.capacity]
-    return max(16 * len(shop.jobs) * shop.safe_horizon, 16 * max(amounts)) < INFINITY
+    return max(16 * len(shop.jobs) * shop.safe_horizon, 16 * shop.largest_amount) < INFINITY
 
 
 def offsets(lengths: Iterable[int]) -> list[int]:
@@ -119,7 +118,7 @@ def flatten(shop: Shop) -> FlatShop:
         resources=len(resources),
         safe_horizon=shop.safe_horizon,
         longest=max(shop.duration),
-        longest_setup=max((gap for table in shop.setups.values() for gap in table.values()), default=0),
+        longest_setup=shop.longest_setup,
         steps=len(arrays["step_start"]) - 1,
         **{name: memory.ints(values) for name, values in arrays.items()},
         **_setups(shop, machines),

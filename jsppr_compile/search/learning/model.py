@@ -31,12 +31,13 @@ Arc = tuple[int, int, int, int]  # its mode, its target's mode, the view of thei
 
 def obstacle(shop: Shop, horizon: int) -> str | None:
     """Why clause learning cannot take the shop, or None if it can."""
-    gaps = (gap for table in shop.setups.values() for gap in table.values())
-    amounts = [use.level for uses in shop.uses for use in uses] + [max(each.values) for each in shop.capacity]
     stops = sum(len(shop.uptime[k].during(0, horizon)) // 2 for k in shop.machine if k in shop.uptime)
     if shop.shortcut:
         return "its setups break the triangle inequality"
-    if max(horizon, *shop.duration, *gaps) > LONGEST_TIME or max(amounts) > LARGEST_AMOUNT:
+    if (
+        max(horizon, *shop.duration, shop.longest_setup) > LONGEST_TIME
+        or shop.largest_amount > LARGEST_AMOUNT
+    ):
         return "its numbers are too large"
     if (
         shop.size > MOST_OPERATIONS

@@ -56,6 +56,11 @@ class Board:
         return self._horizon if makespan is None else min(makespan - 1, self._horizon)
 
     @property
+    def horizon_with_best(self) -> int:
+        """The cutoff, or one more if that lets a search start from the best solution."""
+        return self.cutoff + (self.makespan == self.cutoff + 1)
+
+    @property
     def over(self) -> bool:
         return self.cutoff < self.lower_bound or self._failed or self._caller.is_over()
 
@@ -88,7 +93,7 @@ class Board:
         """The one that all learners share."""
         with self._model_lock:
             if self._model is None:
-                self._model = Model(self.shop, self.cutoff + (self.makespan == self.cutoff + 1))
+                self._model = Model(self.shop, self.horizon_with_best)
             return self._model
 
     def open_mailbox(self) -> Mailbox:
