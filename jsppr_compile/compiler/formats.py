@@ -29,14 +29,14 @@ class Format:
     needs_model: bool = False  # it holds data only, so no solver reads it alone
 
 
-GRID, EVENT, COMPACT, MULTIMODE = map(Encoding, ("grid", "event", "compact", "multimode"))
+GRID, SLOTS, EVENT, COMPACT, MULTIMODE = map(Encoding, ("grid", "slots", "event", "compact", "multimode"))
 STACKED = Encoding("stacked", rules=("releases", "deadlines", "downtime"))  # all three lie in its windows
 PAPER = Encoding("paper", rules=())  # as published, and used only when it is named
 
 FORMATS = {
-    "opb": Format("sum", (GRID, EVENT, COMPACT, PAPER), has_dialects=True),
-    "wcnf": Format("sum", (GRID, EVENT, PAPER), has_dialects=True),
-    "cnf": Format("sum", (GRID, EVENT, PAPER), has_objective=False),
+    "opb": Format("sum", (GRID, SLOTS, EVENT, COMPACT, PAPER), has_dialects=True),
+    "wcnf": Format("sum", (GRID, SLOTS, EVENT, PAPER), has_dialects=True),
+    "cnf": Format("sum", (GRID, SLOTS, EVENT, PAPER), has_objective=False),
     "mzn": Format("array", (STACKED, MULTIMODE, PAPER)),
     "dzn": Format("array", (STACKED, MULTIMODE, PAPER), needs_model=True),
     "lp": Format("named", (EVENT, PAPER)),

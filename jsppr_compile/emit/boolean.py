@@ -3,13 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+import numpy as np
+
 from jsppr_compile.emit.body import Body
-from jsppr_compile.emit.digits import digits, either, lines, terms
+from jsppr_compile.emit.numerals import numerals
 from jsppr_compile.encode.boolean.encodings import Encoded
-from jsppr_compile.encode.boolean.formula import Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.sample import Sample
+from jsppr_compile.encode.boolean.simplify import Literals
+from jsppr_compile.encode.ragged import Numbers
 
 _TERMS_AT_ONCE = 1 << 16
+_END = " 0\n"
+_LONGEST_HEAD = 4  # that fits into a word of `numerals`, with the end of a line and a sign
 
 
 Render = Callable[[Formula, Sequence[str]], Iterator[bytes]]
@@ -39,10 +45,19 @@ def comment_lines(sign: str, comments: Sequence[str]) -> bytes:
     return "".join(f"{sign} {comment}\n" for comment in comments).encode("ascii")
 
 
-def dimacs_lines(block: Literals, head: str = "") -> bytes:
-    signs = either(block < 0, " -", " ")
-    signs[:, 0] = either(block[:, 0] < 0, "-", "\0")
-    return lines(len(block), head, terms(signs, digits(block)), " 0\n")
+def clause_lines(block: Literals, head: str = "") -> bytes:
+    """In DIMACS, each behind the head."""
+    if len(head) > _LONGEST_HEAD:
+        return clause_lines(block, "h ").replace(b"h ", head.encode())
+    words = (" ", " -", f"{_END}{head}", f"{_END}{head}-")
+    which = (block < 0).astype(np.uint8, order="C")
+    which[:, 0] += 2
+    return closed(numerals(words, which, np.abs(block, order="C")), _END)
+
+
+def closed(text: bytes, end: str) -> bytes:
+    """Lines are written with their end in front of the next one. This moves the first end to the back."""
+    return b"".join([memoryview(text)[len(end) :], end.encode()])
 
 
 def objective_parts(formula: Formula) -> Iterator[tuple[Numbers, Literals]]:

@@ -6,22 +6,30 @@ from functools import partial
 import numpy as np
 
 from jsppr_compile.emit.body import Body
-from jsppr_compile.emit.boolean import body, comment_lines, objective_parts, weighed
-from jsppr_compile.emit.digits import Cells, digits, either, lines, terms, word
+from jsppr_compile.emit.boolean import body, closed, comment_lines, objective_parts, weighed
+from jsppr_compile.emit.numerals import numerals
 from jsppr_compile.emit.options import Options
 from jsppr_compile.encode.boolean.encodings import encode, sample
-from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula
+from jsppr_compile.encode.boolean.simplify import Literals, Rows
+from jsppr_compile.encode.ragged import edges_of, totals
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.frame import Frame
 
 # The classic dialect is for older solvers such as clasp, which add up a row in 32 bits.
 ROW_LIMITS = {"competition": NUMBER_LIMIT, "classic": 2**31}
 
+_END = " ;\n"
+# The words before a number: in front of the first term, of a later one, and of the bound; each then negative.
+_FIRST, _LATER, _BOUND, _VARIABLE = 0, 2, 4, 6
+_CLAUSE_WORDS = (f"{_END}+1 x", f"{_END}-1 x", " +1 x", " -1 x", " >= ", " >= -")
+_ROW_WORDS = (f"{_END}+", f"{_END}-", " +", " -", " >= ", " >= -", " x")
+
 
 def estimate(frame: Frame, options: Options) -> int:
     row_limit = ROW_LIMITS[options.dialect]
     some = sample(frame, options.encoding, minimise=not options.decision, row_limit=row_limit)
-    return weighed(some, partial(render, classic=True))  # the other dialect adds two words to the header
+    return weighed(some, partial(render, intsize=None))
 
 
 def build(frame: Frame, options: Options) -> Body:
@@ -32,47 +40,53 @@ def build(frame: Frame, options: Options) -> Body:
             f"the times add up to {total} in one row, and solvers of classic OPB stop at 2^31; "
             "use --dialect competition, or times in a larger unit"
         )
-    return body(encoded, partial(render, classic=options.dialect == "classic"))
+    return body(
+        encoded, partial(render, intsize=None if options.dialect == "classic" else total.bit_length())
+    )
 
 
 def largest_total(formula: Formula) -> int:
     """The most that the absolute numbers of one constraint, or of the objective, add up to."""
-    totals = [(abs(rows.weights).sum(axis=1) + abs(rows.bounds)).max() for rows in formula.rows()]
-    totals += [block.shape[1] + abs(_clause_bounds(block)).max() for block in formula.clauses()]
+    found = [
+        (totals(np.abs(rows.weights), edges_of(rows.lengths)) + np.abs(rows.bounds)).max()
+        for rows in formula.rows()
+    ]
+    found += [block.shape[1] + int(np.abs(_clause_bounds(block)).max()) for block in formula.clauses()]
     if formula.objective:
-        totals.append(formula.objective[0].sum())
-    return int(max(totals, default=0))
+        found.append(formula.objective[0].sum())
+    return int(max(found, default=0))
 
 
-def render(formula: Formula, comments: Sequence[str], *, classic: bool) -> Iterator[bytes]:
+def render(formula: Formula, comments: Sequence[str], *, intsize: int | None) -> Iterator[bytes]:
+    """The classic dialect has no `intsize`."""
     header = f"* #variable= {formula.variable_count} #constraint= {formula.clause_count + formula.row_count}"
-    if not classic:
-        header += f" #equal= 0 intsize= {largest_total(formula).bit_length()}"
+    if intsize is not None:
+        header += f" #equal= 0 intsize= {intsize}"
     yield f"{header}\n".encode()
     yield comment_lines("*", comments)
     if formula.objective:
-        yield b"min: "
-        for weights, variables in objective_parts(formula):
-            yield lines(len(weights), _weighted(weights, variables))
-        yield b";\n"
-    for block in formula.clauses():
-        sums = terms(either(block < 0, "-1 x", "+1 x"), digits(block), word(" "))
-        yield _constraints(sums, _clause_bounds(block))
-    for rows in formula.rows():
-        yield _constraints(_weighted(rows.weights, rows.variables), rows.bounds)
+        yield b"min:"
+        for terms in map(np.column_stack, objective_parts(formula)):
+            yield numerals((" +", " x"), np.indices(terms.shape)[1], terms)
+        yield _END.encode()
+    yield from map(_clause_lines, formula.clauses())
+    yield from map(_row_lines, formula.rows())
 
 
-def _clause_bounds(block: Literals) -> Numbers:
-    negated = (block < 0).view(np.int8)
-    bounds: Numbers = 1 - np.einsum("ij->i", negated, dtype=np.int64)
+def _clause_bounds(block: Literals) -> Literals:
+    bounds: Literals = 1 - (block.T < 0).sum(axis=0, dtype=np.int32)
     return bounds
 
 
-def _weighted(weights: Numbers, variables: Literals) -> Cells:
-    cells = terms(either(weights < 0, "-", "+"), digits(weights), word(" x"), digits(variables), word(" "))
-    cells[weights == 0] = 0
-    return cells
+def _clause_lines(block: Literals) -> bytes:
+    signed = np.column_stack([block, _clause_bounds(block)])
+    words = np.array([_FIRST, *[_LATER] * (block.shape[1] - 1), _BOUND], dtype=np.uint8)
+    return closed(numerals(_CLAUSE_WORDS, words + (signed < 0), np.abs(signed)), _END)
 
 
-def _constraints(sums: Cells, bounds: Numbers) -> bytes:
-    return lines(len(bounds), sums, either(bounds < 0, ">= -", ">= "), digits(bounds), " ;\n")
+def _row_lines(rows: Rows) -> bytes:
+    ends = 2 * rows.lengths.cumsum()
+    signed = np.insert(np.column_stack([rows.weights, rows.literals]).astype(np.int64), ends, rows.bounds)
+    words = np.tile(np.array([_LATER, _VARIABLE], dtype=np.uint8), len(rows.weights))
+    words[ends - 2 * rows.lengths] = _FIRST
+    return closed(numerals(_ROW_WORDS, np.insert(words, ends, _BOUND) + (signed < 0), np.abs(signed)), _END)

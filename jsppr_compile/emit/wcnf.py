@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+import numpy as np
+
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import (
     body,
+    clause_lines,
+    closed,
     comment_lines,
-    dimacs_lines,
     objective_parts,
     weighed,
 )
-from jsppr_compile.emit.digits import digits, lines
+from jsppr_compile.emit.numerals import numerals
 from jsppr_compile.emit.options import Options
 from jsppr_compile.encode.boolean.encodings import encode, sample
 from jsppr_compile.encode.boolean.formula import Formula
@@ -41,6 +44,7 @@ def render(formula: Formula, comments: Sequence[str], *, top: int | None) -> Ite
     if top:
         yield f"p wcnf {formula.variable_count} {formula.clause_count + soft} {top}\n".encode()
     for block in formula.clauses():
-        yield dimacs_lines(block, f"{top} " if top else "h ")
+        yield clause_lines(block, f"{top} " if top else "h ")
     for weights, variables in objective_parts(formula):
-        yield lines(len(weights), digits(weights), " -", digits(variables), " 0\n")
+        soft_clauses = np.column_stack([weights, variables])
+        yield closed(numerals((" 0\n", " -"), np.indices(soft_clauses.shape)[1], soft_clauses), " 0\n")

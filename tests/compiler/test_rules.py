@@ -54,10 +54,10 @@ def test_a_shortcut_is_refused_in_the_users_names(format, before, words, no_anal
 
 def test_the_default_gives_way_only_to_an_encoding_that_takes_the_rules(monkeypatch):
     grid, _, *others = FORMATS["opb"].encodings
-    encodings = (grid, Encoding("event", rules=()), *others)
+    encodings = (grid, Encoding("slots", rules=()), *others)
     monkeypatch.setitem(FORMATS, "opb", replace(FORMATS["opb"], encodings=encodings))
     monkeypatch.setattr(compiler, "estimate", lambda _, options: 200 if options.encoding == "grid" else 50)
-    for instance, expected in ((PAPER_2X2, "event"), (DATED, "compact")):
+    for instance, expected in ((PAPER_2X2, "slots"), (DATED, "event")):
         with pytest.warns(JspprWarning, match=f"using {expected}"):
             compile_instance(instance, "opb", max_size=100)
 

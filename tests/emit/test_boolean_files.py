@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,7 +12,6 @@ from jsppr_compile.backend.decode import decode
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import compile_frame, compile_instance
 from jsppr_compile.compiler.formats import encodings_of
-from jsppr_compile.emit.digits import digits, lines
 from jsppr_compile.emit.options import DIALECTS
 from jsppr_compile.errors import InputError
 from jsppr_compile.frontend.generate import generate
@@ -182,8 +180,3 @@ def test_a_grid_is_as_small_as_its_windows_however_long_the_operations():
         [[(0, 10**9, 2, 1, 7)], [(1, 10**9 - 1, 2)]], [(0, 5), (10**8, 4), (10**9 + 3, 3)]
     )
     assert compile_instance(instance, "cnf", horizon=10**9 + 9, analysis="plain").statistics["clauses"] < 200
-
-
-@given(st.lists(st.integers(0, 2**63 - 1) | st.sampled_from([10**k for k in range(19)]), min_size=1))
-def test_numbers_are_printed_exactly(numbers):
-    assert lines(len(numbers), digits(np.array(numbers)), "\n").decode().split() == list(map(str, numbers))

@@ -30,7 +30,8 @@ def clauses_of(formula):
         formula.variable_count,
     )
     for block in formula.rows():
-        for weights, variables, bound in zip(*block, strict=True):
+        terms = (np.split(each, block.lengths.cumsum()[:-1]) for each in block[:2])
+        for weights, variables, bound in zip(*terms, block.bounds, strict=True):
             literals = (np.sign(weights) * variables)[weights != 0].tolist()
             raised = int(bound - weights[weights < 0].sum())
             row = PBEnc.atleast(
@@ -68,7 +69,7 @@ def check(instance, slack, analysis):
     if len(expected) > MOST_SCHEDULES:
         return check(instance, slack - 1, analysis)
     operations = [each for job in instance.jobs for each in job]
-    names = ["grid", "event"] + ["paper"] * (not instance.rules)
+    names = ["grid", "slots", "event"] + ["paper"] * (not instance.rules)
     for encoding, row_limit in [*product(names, (0, NUMBER_LIMIT)), ("compact", NUMBER_LIMIT)]:
         found = []
         for starts, choices, objective in models(frame, encoding, row_limit):
@@ -106,7 +107,7 @@ def test_a_job_that_returns_to_a_machine_waits_for_the_setup():
 
 
 @pytest.mark.parametrize("never", [2**63 - 3, 10**30])
-@pytest.mark.parametrize("encoding", ["grid", "event", "compact"])
+@pytest.mark.parametrize("encoding", ["grid", "slots", "event", "compact"])
 def test_a_huge_setup_forbids_its_order(encoding, never):
     jobs = [[Operation(machine=0, duration=2, family=family)] for family in ("red", "white")]
     there, back = (

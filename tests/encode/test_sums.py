@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from jsppr_compile.encode.boolean import totalizer
-from jsppr_compile.encode.boolean.capacity import limit_sum
-from jsppr_compile.encode.boolean.formula import FALSE, NUMBER_LIMIT, TRUE, Formula
+from jsppr_compile.encode.boolean.capacity import limit_sums
+from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula
 from jsppr_compile.encode.boolean.paper import limit_weighted_sum
+from jsppr_compile.encode.boolean.simplify import FALSE, TRUE
+from jsppr_compile.encode.ragged import amount_type, edges_of, numbers, totals
 from jsppr_compile.errors import InputError
 
 LADDERS = [
@@ -35,51 +37,67 @@ def allows(solver, literals):
 
 def rows_hold(formula, true):
     return all(
-        ((rows.weights * np.isin(rows.variables, true)).sum(axis=1) >= rows.bounds).all()
+        (totals(rows.weights * np.isin(rows.literals, true), edges_of(rows.lengths)) >= rows.bounds).all()
         for rows in formula.rows()
     )
 
 
-def check_ladders(ladders, limit, row_limit=0):
+def add_sums(formula, sums):
+    """All at once, in two copies. Gives the rungs of each second copy, by sum, ladder and level."""
+    keys = [(i, k, v) for i, (ladders, _) in enumerate(sums) for k, each in enumerate(ladders) for v in each]
+    kind = amount_type(2 * sum(level for *_, level in keys) + 2 * max(abs(limit) for _, limit in sums))
+    owner, machine = (numbers(key[field] for key in keys) for field in (0, 1))
+    levels, limits = (np.array([each[-1] for each in rows], dtype=kind) for rows in (keys, sums))
+    rungs, steps = limit_sums(formula, owner, machine, levels, limits, np.full(len(sums), 2))
+    return dict(zip(keys, (rungs + steps).tolist(), strict=True))
+
+
+def check_sums(sums, row_limit=0):
     formula = Formula(row_limit)
     formula.variables(3)
-    columns = iter(limit_sum(formula, ladders, limit, copies=2)[1].tolist())
-    rungs = [{level: next(columns) for level in ladder} for ladder in ladders]
+    rungs = add_sums(formula, sums)
     with solver_for(formula) as solver:
-        for draws in product(*([0, *ladder] for ladder in ladders)):
-            allowed = allows(solver, [rung[draw] for rung, draw in zip(rungs, draws, strict=True) if draw])
-            below = [rung[v] for rung, draw in zip(rungs, draws, strict=True) for v in rung if v <= draw]
-            assert (allowed and rows_hold(formula, below)) == (sum(draws) <= limit), (draws, limit)
+        for i, (ladders, limit) in enumerate(sums):
+            for draws in product(*([0, *ladder] for ladder in ladders)):
+                allowed = allows(solver, [rungs[i, k, draw] for k, draw in enumerate(draws) if draw])
+                below = [rung for (j, k, v), rung in rungs.items() if j == i and v <= draws[k]]
+                assert (allowed and rows_hold(formula, below)) == (sum(draws) <= limit), (draws, limit)
 
 
-@pytest.mark.parametrize("method", ["totalizer", "adder", "row"])
+@pytest.mark.parametrize("method", ["totalizer", "adder", "both", "row"])
 @pytest.mark.parametrize("ladders", LADDERS, ids=str)
 def test_every_bound_from_below_zero_to_above_the_sum(ladders, method, monkeypatch):
-    if method == "adder":
-        monkeypatch.setattr("jsppr_compile.encode.boolean.capacity.add_in_unary", lambda *_: None)
-    for limit in range(-2, sum(max(ladder, default=0) for ladder in ladders) + 3):
-        check_ladders(ladders, limit, NUMBER_LIMIT if method == "row" else 0)
+    if method in ("adder", "both"):
+        monkeypatch.setattr(totalizer, "MOST_PAIRS", -1 if method == "adder" else 20)
+    limits = range(sum(max(ladder, default=0) for ladder in ladders) + 3)
+    for some in ([-2], [-1], limits):
+        check_sums([(ladders, limit) for limit in some], NUMBER_LIMIT if method == "row" else 0)
+
+
+some_ladders = st.lists(
+    st.sets(st.integers(1, 30), min_size=1, max_size=3).map(sorted), min_size=2, max_size=5
+)
 
 
 @settings(max_examples=60)
 @given(
-    st.lists(st.sets(st.integers(1, 30), min_size=1, max_size=3).map(sorted), min_size=2, max_size=5),
-    st.integers(0, 70),
+    st.lists(st.tuples(some_ladders, st.integers(0, 70)), min_size=1, max_size=3),
     st.sampled_from([1, 2**31 - 1, 2**57, 2**70 + 1]),
     st.sampled_from([0, 2**31, NUMBER_LIMIT]),
 )
-def test_sums_of_any_size_are_exact(ladders, limit, scale, row_limit):
-    check_ladders(
-        [[level * scale + 1 for level in ladder] for ladder in ladders], limit * scale + 2, row_limit
-    )
+def test_sums_of_any_size_are_exact(sums, scale, row_limit):
+    scaled = [
+        ([[level * scale + 1 for level in ladder] for ladder in ladders], limit * scale + 2)
+        for ladders, limit in sums
+    ]
+    check_sums(scaled, row_limit)
 
 
 def test_many_distinct_powers_do_not_make_an_exponential_totalizer():
     random = np.random.default_rng(0)
     ladders = [sorted(random.integers(1, 10**9, 20).tolist()) for _ in range(12)]
-    assert totalizer.add_in_unary(Formula(), ladders, 6 * 10**9) is None
-    limit_sum(formula := Formula(), ladders, 6 * 10**9)
-    assert formula.clause_count < 6000
+    add_sums(formula := Formula(), [(ladders, 6 * 10**9)])
+    assert formula.clause_count < 2 * 6000
 
 
 @pytest.mark.parametrize("row_limit", [0, NUMBER_LIMIT])

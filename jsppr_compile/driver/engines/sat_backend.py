@@ -8,7 +8,7 @@ from pysat.solvers import SolverNames
 
 from jsppr_compile.compiler.compile import choose_encoding
 from jsppr_compile.driver.engines.task import Task
-from jsppr_compile.encode.boolean.formula import Literals
+from jsppr_compile.encode.boolean.simplify import Literals
 from jsppr_compile.errors import InputError, SolverError
 
 DEFAULT_BACKEND = "minisat22"

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jsppr_compile.encode.boolean import event, grid, paper
-from jsppr_compile.encode.boolean.formula import FALSE, NUMBER_LIMIT, Formula
-from jsppr_compile.encode.boolean.ladder import Code
+from jsppr_compile.encode.boolean import event, grid, paper, slots
+from jsppr_compile.encode.boolean.formula import NUMBER_LIMIT, Formula
+from jsppr_compile.encode.boolean.ladders import Code
 from jsppr_compile.encode.boolean.sample import Sample
+from jsppr_compile.encode.boolean.simplify import FALSE
 from jsppr_compile.encode.boolean.starts import Starts
 from jsppr_compile.errors import InputError
 from jsppr_compile.presolve.frame import Frame
 
 ENCODERS: dict[str, Callable[[Formula, Frame], Starts]] = {
     "grid": grid.encode,
+    "slots": slots.encode,
     "event": event.encode,
     "compact": event.encode_compact,
     "paper": paper.encode,

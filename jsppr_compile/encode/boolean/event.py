@@ -1,37 +1,42 @@
 """`event` and `compact`: a limit is checked only when an operation starts and when the limit drops."""
 
-from collections import defaultdict
-from functools import cache
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from jsppr_compile.encode.boolean.binary_starts import BinaryStarts
-from jsppr_compile.encode.boolean.capacity import limit_sum
-from jsppr_compile.encode.boolean.formula import FALSE, TRUE, Formula
+from jsppr_compile.encode.boolean.capacity import SUMS_AT_ONCE, limit_sums
+from jsppr_compile.encode.boolean.formula import Formula
 from jsppr_compile.encode.boolean.instants import limit_at_instants, sums_sampled
-from jsppr_compile.encode.boolean.ladder import negated
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
-from jsppr_compile.encode.boolean.pairs import Overlaps, overlapping_pairs
+from jsppr_compile.encode.boolean.pairs import Overlaps
 from jsppr_compile.encode.boolean.sequencing import keep_job_order, keep_machines_apart, keep_mode_domains
+from jsppr_compile.encode.boolean.simplify import FALSE, TRUE, Literals
 from jsppr_compile.encode.boolean.starts import Starts
-from jsppr_compile.encode.sampling import INNER
+from jsppr_compile.encode.ragged import Amounts, Numbers, changes, edges_of, numbers, ragged
 from jsppr_compile.presolve.frame import Frame
 
-
-class _Draw(NamedTuple):
-    """Unless one of the literals holds, the operation takes `level` on the machine, for `length`."""
-
-    operation: int
-    machine: int
-    length: int
-    level: int
-    unless: list[int]
+_NO_MACHINE = -1
+# In the sum at a start, two more ladders stand beside those of the machines.
+_SHORTFALL, _OWN_EXTRA = -1, -2
 
 
-# (level, literals): unless one of the literals holds, that much is taken when the operation starts.
-_Taken = tuple[int, list[int]]
+class _Taken(NamedTuple):
+    """In the sum at position `owner`, `ladder` reaches `level` if all the literals in `when` hold."""
+
+    owner: Numbers
+    ladder: Numbers
+    level: Amounts
+    when: list[Literals | int]
+
+
+class _Others(NamedTuple):
+    """Uses by other operations, which may have `begun` and not be `over` at the start at position `owner`."""
+
+    owner: Numbers
+    use: Numbers
+    begun: Literals
+    over: Literals
 
 
 def encode(formula: Formula, frame: Frame) -> Starts:
@@ -43,135 +48,115 @@ def encode_compact(formula: Formula, frame: Frame) -> Starts:
 
 
 def _constrain(starts: Starts) -> Starts:
+    formula, shop = starts.formula, starts.frame.shop
     keep_mode_domains(starts)
     keep_job_order(starts)
     keep_machines_apart(starts)
-    events = _Events(starts)
-    events.relate_pairs()
-    for resource in starts.each(starts.frame.shop.resources):
-        events.limit_at_starts(resource)
-        events.limit_at_drops(resource)
-    starts.finish()
+    _Events(starts).limit_at_starts()
+    for resource in formula.sampler.each(shop.resources):
+        drops = numbers(shop.capacity[resource].drops(starts.frame.horizon))
+        with formula.places(len(drops), sums_sampled(shop)) as places:
+            limit_at_instants(starts, resource, drops[places])
     return starts
 
 
 class _Events:
     def __init__(self, starts: Starts) -> None:
-        self.starts, self.formula, self.frame = starts, starts.formula, starts.frame
-        self.shop = shop = starts.frame.shop
-        modes = self.frame.modes
-        self.resources = [frozenset(use.resource for m in each for use in shop.uses[m]) for each in modes]
-        self._lengths, self._draws = cache(self._list_lengths), cache(self._list_draws)
+        self.starts, self.formula, self.shop = starts, starts.formula, starts.frame.shop
+        tables = self.tables = starts.tables
+        modes, uses = tables.modes, tables.uses
+        self.first_use = edges_of(np.bincount(tables.operation[uses.mode], minlength=self.shop.size))
+        self.takes = np.zeros((self.shop.size, len(self.shop.capacity)), dtype=np.bool_)
+        self.takes[tables.operation[uses.mode], uses.resource] = True
+        self.limits = {resource: tables.limits(resource) for resource in self.shop.resources}
         # The machine that an operation is sure to occupy, if there is one.
-        places = ({shop.machine[m] if shop.duration[m] else None for m in each} for each in modes)
-        self.machine = [each.pop() if len(each) == 1 else None for each in places]
-        ends = [
-            last + max(shop.duration[m] for m in each)
-            for last, each in zip(self.frame.latest, modes, strict=True)
-        ]
-        self.overlaps = Overlaps(
-            (o for o in range(shop.size) if self.resources[o]), self.frame.earliest, ends
+        machines = np.where(tables.duration[modes] > 0, tables.machine[modes], _NO_MACHINE)
+        lowest, highest = (side.reduceat(machines, tables.first_mode) for side in (np.minimum, np.maximum))
+        self.machine = np.where(lowest == highest, lowest, _NO_MACHINE)
+        ends = tables.latest + np.maximum.reduceat(tables.duration[modes], tables.first_mode)
+        self.overlaps = Overlaps(self.formula, np.flatnonzero(self.takes.any(axis=1)), tables.earliest, ends)
+
+    def limit_at_starts(self) -> None:
+        with self.formula.places(len(self.overlaps.members), sums_sampled(self.shop)) as places:
+            for operations, owner, q in self.overlaps.batches(places, SUMS_AT_ONCE):
+                others = self._relate(operations, owner, q)
+                resources = np.flatnonzero(self.takes[operations].any(axis=0)).tolist()
+                for resource in self.formula.sampler.each(resources):
+                    self._limit(operations, resource, others)
+
+    def _relate(self, operations: Numbers, owner: Numbers, q: Numbers) -> _Others:
+        """How far each `q` has got in the uses that matter when the operation at `owner` starts."""
+        tables, uses, o = self.tables, self.tables.uses, operations[owner]
+        one_machine = (self.machine[o] == self.machine[q]) & (self.machine[o] != _NO_MACHINE)
+        together = (tables.job[o] != tables.job[q]) & ~one_machine
+        pair, k = ragged(np.where(together, self.first_use[q + 1] - self.first_use[q], 0))
+        use = self.first_use[q[pair]] + k
+        shared = self.takes[o[pair], uses.resource[use]]
+        pair, use = pair[shared], use[shared]
+
+        new_pair = changes(pair)
+        begun = self._starts_first(q[pair[new_pair]], o[pair[new_pair]])[new_pair.cumsum() - 1]
+        pair, use, begun = (each[begun != FALSE] for each in (pair, use, begun))
+
+        new_length = changes(pair, uses.length[use])
+        i = pair[new_length]
+        over = self.starts.gap(q[i], o[i], uses.length[use[new_length]])
+        shorter = np.where(changes(i), begun[new_length], np.roll(over, 1))
+        self.formula.add(-over[over != TRUE], shorter[over != TRUE])
+        over = over[new_length.cumsum() - 1]
+        return _Others(*(each[over != TRUE] for each in (owner[pair], use, begun, over)))
+
+    def _starts_first(self, q: Numbers, o: Numbers) -> Literals:
+        """Of operations that start together, the one with the highest number counts the others."""
+        lead = (q > o).astype(np.int64)
+        never, always = self.starts.never_gap(q, o, lead), self.starts.always_gap(q, o, lead)
+        first = np.where(never, np.int32(FALSE), np.int32(TRUE))
+        unknown = ~(never | always)
+        first[unknown] = self.overlaps.variables(q[unknown], o[unknown]) * (1 - 2 * lead[unknown])
+        self.starts.require_gap(q, o, lead, first)
+        return first
+
+    def _limit(self, operations: Numbers, resource: int, others: _Others) -> None:
+        uses, takes = self.tables.uses, self.takes[operations, resource]
+        owner, use, begun, over = (each[uses.resource[others.use] == resource] for each in others)
+        mode = uses.mode[use]
+        running = [begun, -over, self.starts.chosen(mode)]
+        drawn = _Taken(edges_of(takes)[owner], self.tables.machine[mode], uses.level[use], running)
+        largest, shortfalls = self._shortfalls(operations[takes], resource)
+        least, extras = self._own_draws(operations[takes], resource)
+
+        parts = drawn, shortfalls, extras
+        owner, ladder, level = (np.concatenate([part[field] for part in parts]) for field in range(3))
+        rungs, _ = limit_sums(
+            self.formula, owner, ladder, level, largest - least, np.ones(len(least), np.int64)
         )
-        # (q, o, length) -> two literals. If both are false, `q` began less than `length` before `o` starts.
-        self.not_running: dict[tuple[int, int, int], list[int]] = {}
+        for part, first in zip(parts, edges_of(numbers(len(part.owner) for part in parts)), strict=False):
+            self.formula.add(*(-literal for literal in part.when), rungs[first : first + len(part.owner)])
 
-    def relate_pairs(self) -> None:
-        for o, q in overlapping_pairs(self.formula.sampler, [self.overlaps], self.starts.cost):
-            if self._may_run_together(o, q) and not self.resources[o].isdisjoint(self.resources[q]):
-                self._relate(o, q)
+    def _own_draws(self, o: Numbers, resource: int) -> tuple[Amounts, _Taken]:
+        """The least that each operation takes when it starts, and how much more each mode takes."""
+        modes = [self.starts.frame.modes[each] for each in o.tolist()]
+        counts, mode = numbers(map(len, modes)), numbers(m for each in modes for m in each)
+        draw: Amounts = np.array([self.shop.draw(m, resource) for m in mode.tolist()], self.tables.amount)
+        least, (owner, _) = np.minimum.reduceat(draw, edges_of(counts)[:-1]), ragged(counts)
+        extra = draw - least[owner]
+        owner, mode, extra = (each[extra > 0] for each in (owner, mode, extra))
+        return least, _Taken(owner, np.full_like(owner, _OWN_EXTRA), extra, [self.starts.chosen(mode)])
 
-    def limit_at_starts(self, resource: int) -> None:
-        users = [o for o in range(self.shop.size) if resource in self.resources[o]]
-        for o in self.starts.each(users, sums_sampled(self.shop)):
-            self._limit_at_start(o, resource)
-
-    def limit_at_drops(self, resource: int) -> None:
-        drops = np.array(self.shop.capacity[resource].drops(self.frame.horizon), dtype=np.int64)
-        with self.formula.places(len(drops), sums_sampled(self.shop)) as places:
-            limit_at_instants(self.starts, resource, drops[places])
-
-    def _may_run_together(self, o: int, q: int) -> bool:
-        same_machine = self.machine[o] is not None and self.machine[o] == self.machine[q]
-        return self.shop.job[o] != self.shop.job[q] and not same_machine
-
-    def _relate(self, o: int, q: int) -> None:
-        """Of operations that start together, the one with the highest number, `q`, counts the others."""
-        o_first, shared = self.starts.order(o, q, 0, 1), self.resources[o] & self.resources[q]
-        for earlier, later, first in ((o, q, o_first), (q, o, -o_first)):
-            shorter = first
-            for length in self._lengths(earlier, shared) if first != FALSE else ():
-                if (over := self.starts.gap(earlier, later, length)) != TRUE:
-                    self.not_running[earlier, later, length] = [-first, over]
-                    self.formula.add_one(-over, shorter)
-                shorter = over
-
-    def _list_lengths(self, o: int, resources: frozenset[int]) -> list[int]:
-        uses = (use for m in self.frame.modes[o] for use in self.shop.uses[m])
-        return sorted({use.length for use in uses if use.resource in resources})
-
-    def _list_draws(self, o: int, resource: int) -> list[_Draw]:
-        return [
-            _Draw(o, self.shop.machine[m], length, level, negated(self.starts.chosen(m)))
-            for m in self.frame.modes[o]
-            for used, length, _, level in reversed(self.shop.uses[m])
-            if used == resource
-        ]
-
-    def _limit_at_start(self, o: int, resource: int) -> None:
-        draws = self._draws_at_start(o, resource)
-        largest, shortfalls = self._shortfalls(o, resource)
-        least, extras = self._own_draw(o, resource)
-        levels = [sorted({draw.level for draw in each}) for each in draws.values()]
-        levels += [sorted({level for level, _ in taken}) for taken in (shortfalls, extras)]
-        found = iter(limit_sum(self.formula, levels, largest - least)[0].tolist())
-        *by_machine, of_shortfall, of_extra = [{level: next(found) for level in ladder} for ladder in levels]
-        rungs = dict(zip(draws, by_machine, strict=True))
-
-        flat = [(draw, rungs[machine][draw.level]) for machine, each in draws.items() for draw in each]
-        with self.formula.places(len(flat), INNER) as places:
-            some = (flat[place] for place in places.tolist())
-            self._add([[*self._not_drawn(draw, o), rung] for draw, rung in some])
-        self._add([[*unless, of_shortfall[level]] for level, unless in shortfalls])
-        self._add([[*unless, of_extra[level]] for level, unless in extras])
-
-    def _add(self, clauses: list[list[int]]) -> None:
-        if clauses:
-            self.formula.add_clauses(np.array([*zip_longest(*clauses, fillvalue=FALSE)], dtype=np.int32).T)
-
-    def _draws_at_start(self, o: int, resource: int) -> dict[int, list[_Draw]]:
-        """By machine, those of other operations that may have begun and may still last."""
-        earliest, latest = self.frame.earliest, self.frame.latest
-        draws = defaultdict(list)
-        for q in self.overlaps.beside(o):
-            if earliest[q] + (q > o) <= latest[o] and self._may_run_together(o, q):
-                for draw in self._draws(q, resource):
-                    if latest[q] + draw.length > earliest[o]:
-                        draws[draw.machine].append(draw)
-        return draws
-
-    def _not_drawn(self, draw: _Draw, o: int) -> list[int]:
-        """The other operation starts later, or this use is over, or it runs in another mode."""
-        q = draw.operation
-        if (q, o, draw.length) not in self.not_running:  # the pair was not in the sample
-            with self.formula.sampler.scaled(0):
-                self._relate(min(o, q), max(o, q))
-        return self.not_running[q, o, draw.length] + draw.unless
-
-    def _own_draw(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
-        """The least that `o` takes when it starts, and how much more each mode takes."""
-        draws = {m: self.shop.draw(m, resource) for m in self.frame.modes[o]}
-        least = min(draws.values())
-        return least, [
-            (draw - least, negated(self.starts.chosen(m))) for m, draw in draws.items() if draw > least
-        ]
-
-    def _shortfalls(self, o: int, resource: int) -> tuple[int, list[_Taken]]:
-        """The largest limit at which `o` may start, and by how much each other step falls short of it."""
-        steps = self.shop.capacity[resource].stretches(self.frame.latest[o] + 1, self.frame.earliest[o])
-        begun = [*self.starts.at_least(o, [begin for begin, _, _ in steps]).tolist(), FALSE]
-        largest = max(limit for _, _, limit in steps)
-        return largest, [
-            (largest - limit, [-begun[step], begun[step + 1]])
-            for step, (_, _, limit) in enumerate(steps)
-            if limit < largest and begun[step] != begun[step + 1]
-        ]
+    def _shortfalls(self, o: Numbers, resource: int) -> tuple[Amounts, _Taken]:
+        """The largest limit at which each operation may start, and how far each other step falls short."""
+        times, limits = self.limits[resource]
+        first, last = (
+            times.searchsorted(each[o], "right") - 1 for each in (self.tables.earliest, self.tables.latest)
+        )
+        owner, k = ragged(last - first + 1)
+        step = first[owner] + k
+        largest = np.maximum.reduceat(limits[step], np.flatnonzero(k == 0))
+        shortfall = largest[owner] - limits[step]
+        owner, step, shortfall = (each[shortfall > 0] for each in (owner, step, shortfall))
+        begun = self.starts.at_least(o[owner], times[step])
+        past = self.starts.at_least(o[owner], np.append(times, self.starts.frame.horizon + 1)[step + 1])
+        i = begun != past
+        return largest, _Taken(
+            owner[i], np.full_like(owner[i], _SHORTFALL), shortfall[i], [begun[i], -past[i]]
+        )

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from jsppr_compile.encode.boolean.formula import Formula, Numbers
-from jsppr_compile.encode.boolean.instants import limit_at_instants, sums_sampled
-from jsppr_compile.encode.boolean.ladder import members
+from jsppr_compile.encode.boolean.formula import Formula
+from jsppr_compile.encode.boolean.instants import critical_instants, limit_at_instants, sums_sampled
+from jsppr_compile.encode.boolean.ladders import members
 from jsppr_compile.encode.boolean.ordered_starts import OrderedStarts
 from jsppr_compile.encode.boolean.sequencing import keep_job_order, keep_machines_apart, keep_mode_domains
 from jsppr_compile.encode.boolean.starts import Starts
+from jsppr_compile.encode.ragged import Numbers
 from jsppr_compile.presolve.frame import Frame
-from jsppr_compile.presolve.ranges import Ranges, merged
+from jsppr_compile.presolve.ranges import Ranges
 
 # How often a coarse grid checks the limits during an operation of average length.
 CHECKS_PER_OPERATION = 12
@@ -24,7 +25,7 @@ class Grid:
         keep_mode_domains(self.starts)
         keep_job_order(self.starts)
         keep_machines_apart(self.starts)
-        for resource in self.starts.each(frame.shop.resources):
+        for resource in formula.sampler.each(frame.shop.resources):
             self._limit(resource, stride)
 
     def refine(self, resource: int, overloads: Ranges) -> bool:
@@ -38,18 +39,9 @@ class Grid:
         return bool(wanted.any())
 
     def _limit(self, resource: int, stride: int) -> None:
-        """No draw rises after its start, so a limit first breaks where a mode starts or where it drops."""
         frame, shop = self.starts.frame, self.starts.frame.shop
-        drops = shop.capacity[resource].drops(frame.horizon)
-        begins = [
-            each
-            for m, domain in enumerate(frame.mode_domains)
-            if shop.uses_of(m, resource)
-            for each in domain
-        ]
-        critical = merged([*begins, *((time, time) for time in drops)])
-        with members(self.starts.formula, critical, sums_sampled(shop)) as instants:
-            checked = np.isin(instants, drops)
+        with members(self.starts.formula, critical_instants(frame, resource), sums_sampled(shop)) as instants:
+            checked = np.isin(instants, shop.capacity[resource].drops(frame.horizon))
             checked[::stride] = True
             limit_at_instants(self.starts, resource, instants[checked])
         self._unchecked[resource] = instants[~checked]

@@ -1,38 +1,46 @@
-"""The pairs whose windows overlap, found without looking at all pairs."""
+"""The operations whose windows overlap, found without looking at all pairs."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterator
 
-from jsppr_compile.encode.sampling import INNER, Sampler
+import numpy as np
+
+from jsppr_compile.encode.boolean.formula import BATCH, Formula
+from jsppr_compile.encode.boolean.simplify import Literals
+from jsppr_compile.encode.ragged import Numbers, changes, edges_of, slices
 
 
 class Overlaps:
-    """Among some modes or operations, of which `i` may last from `begin[i]` until `end[i]`."""
+    """Among `members`, of which `o` may last from `begin[o]` until `end[o]`, which is later."""
 
-    def __init__(self, members: Iterable[int], begin: Sequence[int], end: Sequence[int]) -> None:
-        self.begin, self.end = begin, end
-        self.members = sorted(members, key=begin.__getitem__)
-        self._reach = list(accumulate((end[i] for i in self.members), max))
+    def __init__(self, formula: Formula, members: Numbers, begin: Numbers, end: Numbers) -> None:
+        self._formula = formula
+        self.members = members[begin[members].argsort(kind="stable")]
+        self._place = np.zeros_like(begin)
+        self._place[self.members] = np.arange(len(members))
+        self._begin, self._end = begin[self.members], end[self.members]
+        begun = self._begin.searchsorted(self._end)
+        self._degree = begun - np.sort(self._end).searchsorted(self._begin, side="right")
+        self._first_pair = edges_of(begun - np.arange(len(members)) - 1)
+        # A formula that is only measured may have too many pairs to list, and can let them share variables.
+        pairs = BATCH if formula.sampler.measuring else self._first_pair[-1]
+        self._variables = np.zeros(pairs, dtype=np.int32)
 
-    def before(self, place: int) -> list[int]:
-        """The members that come before the one at this place, and overlap it."""
-        begin = self.begin[self.members[place]]
-        return [i for i in self.members[bisect_right(self._reach, begin) : place] if self.end[i] > begin]
+    def batches(self, places: Numbers, most: int) -> Iterator[tuple[Numbers, Numbers, Numbers]]:
+        """The members at these places, at most `most` at a time.
 
-    def beside(self, j: int) -> list[int]:
-        """All the others that overlap `j`."""
-        first = bisect_right(self._reach, self.begin[j])
-        end = bisect_right(self.members, self.end[j] - 1, key=self.begin.__getitem__)
-        return [i for i in self.members[first:end] if i != j and self.end[i] > self.begin[j]]
+        Gives them, and for each of them and each member that overlaps it, its position and that member.
+        """
+        for some in slices(self._degree[places], BATCH // 2, most):
+            begin, end = self._begin[places[some], np.newaxis], self._end[places[some], np.newaxis]
+            near = np.flatnonzero((self._begin < end.max()) & (self._end > begin.min()))
+            i, j = ((self._begin[near] < end) & (self._end[near] > begin)).nonzero()
+            yield self.members[places[some]], i, self.members[near[j]]
 
-
-def overlapping_pairs(
-    sampler: Sampler, groups: Sequence[Overlaps], cost: Callable[[int], float]
-) -> Iterator[tuple[int, int]]:
-    """Within each group, and with the lower number first."""
-    places = [(group, place) for group in groups for place in range(1, len(group.members))]
-    for group, place in sampler.each(places, size=lambda at: at[1] * cost(at[0].members[at[1]])):
-        j = group.members[place]
-        for i in sampler.each(group.before(place), INNER):
-            yield min(i, j), max(i, j)
+    def variables(self, o: Numbers, q: Numbers) -> Literals:
+        """The variable of each pair, whichever of the two comes first. It is made when first asked for."""
+        earlier, later = (side(self._place[o], self._place[q]) for side in (np.minimum, np.maximum))
+        pairs = (self._first_pair[earlier] + later - earlier - 1) % max(len(self._variables), 1)
+        new = np.sort(pairs[self._variables[pairs] == 0])
+        new = new[changes(new)]
+        self._variables[new] = self._formula.variables(len(new))
+        return self._variables[pairs]

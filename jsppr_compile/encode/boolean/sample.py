@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import log2
 
-from numpy.typing import ArrayLike
-
-from jsppr_compile.encode.boolean.formula import Formula, Literals, Numbers
+from jsppr_compile.encode.boolean.formula import Formula
+from jsppr_compile.encode.boolean.simplify import Literals, Rows
+from jsppr_compile.encode.ragged import Numbers
 from jsppr_compile.encode.sampling import Sampler
 
 # Past this, variables are numbered again from half of it: only their digits matter here.
@@ -36,7 +36,7 @@ class Sample(Formula):
 
     def reserve(self, count: int) -> int:
         first = self.variable_count + 1
-        self.variable_count += max(count, int(count * self.sampler.weight))
+        self.variable_count += max(int(count), int(count * self.sampler.weight))
         if self.variable_count > _LAST_VARIABLE:
             self.variable_count = _LAST_VARIABLE // 2
         return first
@@ -44,24 +44,14 @@ class Sample(Formula):
     def add_clauses(self, block: Literals) -> None:
         self._part(block.size).add_clauses(block)
 
-    def add_one(self, *literals: int) -> None:
-        self._part(len(literals)).add_one(*literals)
-
-    def add_rows(self, weights: ArrayLike, literals: Literals, bounds: ArrayLike) -> None:
-        self._part(literals.size).add_rows(weights, literals, bounds)
-
-    def repeat(self, template: Formula, inputs: Literals) -> Literals:
-        part = self._part(len(inputs) * sum(block.size for block in template.clauses()))
-        first = part.repeat(template, inputs)
-        self.reserve(part.variable_count - self.variable_count)
-        return first
+    def add_flat_rows(self, rows: Rows) -> None:
+        self._part(len(rows.literals)).add_flat_rows(rows)
 
     def minimise(self, constant: int, weights: Numbers, variables: Literals) -> None:
         self._part(len(variables)).minimise(constant, weights, variables)
 
     def _part(self, literals: int) -> Formula:
-        if not (weight := self.sampler.weight):
-            return Formula(self.row_limit)
+        weight = self.sampler.weight
         if (size := round(log2(weight))) not in self._parts:
             self._parts[size] = _Part(Formula(self.row_limit))
         part = self._parts[size]

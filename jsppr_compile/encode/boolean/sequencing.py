@@ -2,62 +2,73 @@
 
 from collections.abc import Iterator
 
-from jsppr_compile.encode.boolean.formula import FALSE, TRUE
-from jsppr_compile.encode.boolean.ladder import negated
-from jsppr_compile.encode.boolean.pairs import Overlaps, overlapping_pairs
+import numpy as np
+
+from jsppr_compile.encode.boolean.simplify import TRUE
 from jsppr_compile.encode.boolean.starts import Starts
-from jsppr_compile.encode.sampling import INNER
+from jsppr_compile.encode.ragged import Numbers, numbers
 from jsppr_compile.presolve.ranges import without
 
 
 def keep_mode_domains(starts: Starts) -> None:
     """A chosen mode starts in its own domain, which keeps the dates and its machine's downtime."""
     frame = starts.frame
-    for o in starts.each(starts.choices.open):
-        for m in starts.each(frame.modes[o], INNER):
-            holes = without(frame.earliest[o], frame.latest[o], frame.mode_domains[m])
-            inside = starts.at_least(o, [first for first, _ in holes])
-            past = starts.at_least(o, [last + 1 for _, last in holes])
-            starts.formula.add(*negated(starts.chosen(m)), -inside, past)
+    modes = [(o, m) for o, each in enumerate(frame.modes) if len(each) > 1 for m in each]
+    with starts.formula.places(len(modes)) as places:
+        holes = [
+            (o, m, *hole)
+            for o, m in map(modes.__getitem__, places.tolist())
+            for hole in without(frame.earliest[o], frame.latest[o], frame.mode_domains[m])
+        ]
+        o, m, first, last = np.array(holes, dtype=np.int64).reshape(-1, 4).T
+        starts.formula.add(-starts.chosen(m), -starts.at_least(o, first), starts.at_least(o, last + 1))
 
 
 def keep_job_order(starts: Starts) -> None:
-    frame, duration = starts.frame, starts.frame.shop.duration
-    for o in starts.each([o for job in frame.shop.jobs for o in job[:-1]], size=starts.cost):
-        shortest = min(duration[m] for m in frame.modes[o])
-        starts.require_gap(o, o + 1, shortest)
-        for m in starts.each([m for m in frame.modes[o] if duration[m] > shortest], INNER):
-            starts.require_gap(o, o + 1, duration[m], *starts.chosen(m))
+    tables = starts.tables
+    shortest = np.minimum.reduceat(tables.duration[tables.modes], tables.first_mode)
+    followed = np.append(tables.job[:-1] == tables.job[1:], False)
+    o = np.flatnonzero(followed)
+    starts.require_gap(o, o + 1, shortest[o])
+    o = tables.operation[tables.modes]
+    longer = followed[o] & (tables.duration[tables.modes] > shortest[o])
+    o, m = o[longer], tables.modes[longer]
+    starts.require_gap(o, o + 1, tables.duration[m], starts.chosen(m))
 
 
 def keep_machines_apart(starts: Starts) -> None:
     """Under the triangle inequality, a setup holds between any two modes on a machine, neighbours or not."""
-    shop, horizon = starts.frame.shop, starts.frame.horizon
+    tables, add, chosen = starts.tables, starts.formula.add, starts.chosen
     for m, n in machine_pairs(starts):
-        o, q = shop.operation[m], shop.operation[n]
-        # A setup past the horizon rules out its order just as well, and this way it fits in 64 bits.
-        forward, backward = (shop.duration[a] + min(shop.setup(a, b), horizon) for a, b in ((m, n), (n, m)))
-        unless = negated(starts.chosen(m) + starts.chosen(n))
-        if shop.job[o] == shop.job[q]:
-            if o != q and shop.setup(m, n):
-                starts.formula.add_one(*unless, starts.gap(o, q, forward))
-        elif not unless:
-            starts.order(o, q, forward, backward)
-        else:
-            o_first, q_first = starts.gap(o, q, forward), starts.gap(q, o, backward)
-            starts.formula.add_one(*unless, o_first, q_first)
-            if not {o_first, q_first} & {TRUE, FALSE}:
-                starts.formula.add_one(-o_first, -q_first)
+        o, q, setup = tables.operation[m], tables.operation[n], tables.setup(m, n)
+        forward, backward = tables.duration[m] + setup, tables.duration[n] + tables.setup(n, m)
+        one_job, certain = tables.job[o] == tables.job[q], (chosen(m) == TRUE) & (chosen(n) == TRUE)
+
+        i = ~one_job & certain
+        starts.order(o[i], q[i], forward[i], backward[i])
+
+        i = ~one_job & np.logical_not(certain)
+        o_first, q_first = starts.gap(o[i], q[i], forward[i]), starts.gap(q[i], o[i], backward[i])
+        add(-chosen(m[i]), -chosen(n[i]), o_first, q_first)
+        both_open = (np.abs(o_first) != TRUE) & (np.abs(q_first) != TRUE)
+        add(-o_first[both_open], -q_first[both_open])
+
+        i = one_job & (o != q) & (setup > 0)
+        add(-chosen(m[i]), -chosen(n[i]), starts.gap(o[i], q[i], forward[i]))
 
 
-def machine_pairs(starts: Starts) -> Iterator[tuple[int, int]]:
-    """The modes on one machine that their domains do not keep apart."""
+def machine_pairs(starts: Starts) -> Iterator[tuple[Numbers, Numbers]]:
+    """The modes on one machine that their domains do not keep apart, with the lower number first."""
     frame, shop = starts.frame, starts.frame.shop
-    longest_setup = {machine: max(table.values()) for machine, table in shop.setups.items()}
-    begin = [domain[0][0] if domain else 0 for domain in frame.mode_domains]
-    end = [
-        domain[-1][1] + duration + longest_setup.get(machine, 0) if domain else 0
-        for domain, duration, machine in zip(frame.mode_domains, shop.duration, shop.machine, strict=True)
-    ]
-    queues = [Overlaps(queue, begin, end) for queue in frame.machines]
-    return overlapping_pairs(starts.formula.sampler, queues, lambda m: starts.cost(shop.operation[m]))
+    by_begin, partners = [numbers([])], [numbers([])]
+    for queue in frame.machines:
+        setup = min(max(shop.setups.get(shop.machine[queue[0]], {}).values(), default=0), frame.horizon)
+        begin = numbers(frame.mode_domains[m][0][0] for m in queue)
+        end = numbers(frame.mode_domains[m][-1][1] + shop.duration[m] + setup for m in queue)
+        order = begin.argsort(kind="stable")
+        by_begin.append(numbers(queue)[order])
+        partners.append(begin[order].searchsorted(end[order]) - np.arange(1, len(queue) + 1))
+    modes = np.concatenate(by_begin)
+    for place, k in starts.formula.nested(np.concatenate(partners)):
+        m, n = modes[place], modes[place + 1 + k]
+        yield np.minimum(m, n), np.maximum(m, n)
