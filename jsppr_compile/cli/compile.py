@@ -64,6 +64,7 @@ def command(
       jsppr-compile inst.txt --to cnf --horizon 186 -o - | cadical
       jsppr-compile *.txt --to wcnf --to lp --compress xz -o files
     """
+    from jsppr_compile.cli.compile_progress import CompileProgress
     from jsppr_compile.compiler.compile import Compiler
     from jsppr_compile.files.writing import require_distinct, write_atomically
     from jsppr_compile.frontend.moments import horizon_ticks
@@ -80,7 +81,10 @@ def command(
         )
     limit = parse_size(max_size)
 
-    instances = [read(path) for path in paths]
+    instances = []
+    for path in paths:
+        with CompileProgress(path.name).stage("reading"):
+            instances.append(read(path))
     stems = [instance.name for instance in instances]
     outputs = output_paths(stems, _suffixes(formats, compress), output)
     if compress and outputs[0][0].suffix != f".{compress}":
@@ -90,18 +94,19 @@ def command(
         warn(f"this will hold {formats[0]}, but solvers may take it for {named}", path=outputs[0][0])
     for instance, row in zip(instances, outputs, strict=True):
         ticks = None if horizon is None else horizon_ticks(horizon, instance)
-        compiler = Compiler(instance, horizon=ticks, max_size=limit)
+        compiler, progress = Compiler(instance, horizon=ticks, max_size=limit), CompileProgress(instance.name)
         # Whatever is refused is refused before this instance's first file is written.
         texts = {format: instance_text(instance, format) for format in formats if format in CONVERSIONS}
-        chosen = {
-            format: compiler.choose(format, encoding=encoding, decision=decision, dialect=dialect)
-            for format in targets
-        }
+        with progress.stage("analysing"):
+            chosen = {
+                format: compiler.choose(format, encoding=encoding, decision=decision, dialect=dialect)
+                for format in targets
+            }
         for format, path in zip(formats, row, strict=True):
             if format in texts:
                 write_atomically(path, [texts[format].encode()])
             else:
-                compiler.build(chosen[format]).write(path)
+                progress.write(compiler, chosen[format], path)
             if output != "-":
                 print(path, flush=True)
 

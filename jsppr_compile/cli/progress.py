@@ -1,4 +1,4 @@
-"""One line on a terminal that shows how a search is getting on."""
+"""One line on a terminal that shows how a long command is getting on."""
 
 import os
 import sys
@@ -6,9 +6,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from jsppr_compile.backend.referee import Referee
+if TYPE_CHECKING:
+    from jsppr_compile.backend.referee import Referee
 
 TICK = 0.1  # seconds between two drawings
 BAR = 20
@@ -21,7 +22,11 @@ def clock_text(seconds: float, time_limit: float | None) -> str:
     return f"{seconds:.1f} s" + (f" of {time_limit:g}" if time_limit is not None else "")
 
 
-def progress_line(solver: str, referee: Referee | None, seconds: float, time_limit: float | None) -> str:
+def bar_text(share: float) -> str:
+    return f"[{'#' * round(BAR * share):.<{BAR}}]"
+
+
+def progress_line(solver: str, referee: "Referee | None", seconds: float, time_limit: float | None) -> str:
     clock = clock_text(seconds, time_limit)
     if referee is None:
         return f"{solver}  {clock}  starting"
@@ -30,25 +35,27 @@ def progress_line(solver: str, referee: Referee | None, seconds: float, time_lim
         return f"{solver}  {clock}  {user_time(bound)} <= makespan, no schedule yet"
     gap = (makespan - bound) / makespan if makespan else 0
     # Most of a search is spent on the last few per cent, which the root spreads out.
-    closed = round(BAR * (1 - max(gap, 0) ** 0.5))
-    bar = f"[{'#' * closed}{'.' * (BAR - closed)}]"
+    bar = bar_text(1 - max(gap, 0) ** 0.5)
     return f"{solver}  {clock}  {user_time(bound)} <= makespan <= {user_time(makespan)}  gap {gap:.1%}  {bar}"
 
 
 def shown_progress(
     solver: str, started: float, time_limit: float | None
-) -> AbstractContextManager[Callable[[Referee], None] | None]:
+) -> AbstractContextManager[Callable[["Referee"], None] | None]:
     return shown_line(lambda referee: progress_line(solver, referee, time.monotonic() - started, time_limit))
 
 
 @contextmanager
 def shown_line(line_of: Callable[[News | None], str]) -> Iterator[Callable[[News], None] | None]:
-    """Gives an `on_progress`, whose latest news the line shows. None unless standard error is a terminal."""
+    """Gives an `on_progress`, whose latest news the line shows. None unless standard error is a terminal.
+
+    Nothing is drawn while the line is empty.
+    """
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         yield None
         return
     latest: News | None = None
-    done = threading.Event()
+    done, drawn = threading.Event(), threading.Event()
 
     def note(news: News) -> None:
         nonlocal latest
@@ -57,9 +64,10 @@ def shown_line(line_of: Callable[[News | None], str]) -> Iterator[Callable[[News
     def draw() -> None:
         while not done.wait(TICK):
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            line = line_of(latest)
-            # The cursor is left at the start, so that a warning writes over the line.
-            print(f"{_ERASE}{line[: width - 1]}\r", end="", file=sys.stderr, flush=True)
+            if line := line_of(latest):
+                drawn.set()
+                # The cursor is left at the start, so that a warning writes over the line.
+                print(f"{_ERASE}{line[: width - 1]}\r", end="", file=sys.stderr, flush=True)
 
     drawing = threading.Thread(target=draw, daemon=True)
     drawing.start()
@@ -68,4 +76,5 @@ def shown_line(line_of: Callable[[News | None], str]) -> Iterator[Callable[[News
     finally:
         done.set()
         drawing.join()
-        print(_ERASE, end="", file=sys.stderr, flush=True)
+        if drawn.is_set():
+            print(_ERASE, end="", file=sys.stderr, flush=True)
