@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.harness import DATA, ROOT
-from jsppr_compile.campaign.results import compare_batch
+from jsppr_compile.campaign.comparing import compare_batch
 from jsppr_compile.driver.context import available_cores
 from jsppr_compile.process.runner import scratch_folder
 from jsppr_compile.report.comparison.optima import read_optima

@@ -13,10 +13,10 @@ from jsppr_compile.version import __version__ as __version__
 if TYPE_CHECKING:
     from jsppr_compile.backend.decode import decode as decode
     from jsppr_compile.campaign.batch import plan_batch as plan_batch
+    from jsppr_compile.campaign.comparing import compare_batch as compare_batch
     from jsppr_compile.campaign.configurations import Limits as Limits
     from jsppr_compile.campaign.local import run_locally as run_locally
     from jsppr_compile.campaign.pack import pack as pack
-    from jsppr_compile.campaign.results import compare_batch as compare_batch
     from jsppr_compile.campaign.results import read_runs as read_runs
     from jsppr_compile.campaign.selection import TimeRange as TimeRange
     from jsppr_compile.campaign.slurm import submit as submit
@@ -61,7 +61,8 @@ _HOMES = {
     "campaign.batch": "plan_batch",
     "campaign.local": "run_locally",
     "campaign.pack": "pack",
-    "campaign.results": "compare_batch read_runs",
+    "campaign.comparing": "compare_batch",
+    "campaign.results": "read_runs",
     "campaign.selection": "TimeRange",
     "campaign.configurations": "Limits",
     "campaign.slurm": "submit",

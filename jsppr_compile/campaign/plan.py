@@ -27,6 +27,10 @@ class PlannedInstance:
     digest: str
     source: str
 
+    @property
+    def content(self) -> object:
+        return self.digest
+
 
 @dataclass(frozen=True, kw_only=True)
 class Configuration:

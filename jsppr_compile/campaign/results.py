@@ -2,21 +2,20 @@
 
 import math
 import os
-import socket
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from jsppr_compile.campaign.folder import BatchFolder, DamagedFileError, read_document, write_document
+from jsppr_compile.campaign.machine import this_machine
 from jsppr_compile.campaign.plan import Plan, Run, current_runs
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.problem.instance import Instance
 from jsppr_compile.problem.result import RESULT_FORMAT, RESULT_VERSION, Result
 from jsppr_compile.problem.schedule import Schedule
 from jsppr_compile.problem.verify import verify
-from jsppr_compile.report.comparison.scores import Comparison, compare
 from jsppr_compile.version import __version__
 
 _NUMBER, _NONE = (int, float), (type(None),)
@@ -31,37 +30,6 @@ def read_runs(folder: str | os.PathLike[str]) -> list[dict[str, Any]]:
     short or could not start, and `wrong` holds the reason if its answer was shown to be false."""
     batch = BatchFolder(folder)
     return list(verified_results(batch, current_runs(require_plans(batch))))
-
-
-def compare_batch(
-    folder: str | os.PathLike[str],
-    *,
-    optima: Mapping[str, float] | None = None,
-    on_result: Callable[[dict[str, Any]], object] | None = None,
-) -> Comparison:
-    """Also for a batch that is still running. `on_result` sees each result whole, schedule and all."""
-    batch = BatchFolder(folder)
-    plans = require_plans(batch)
-    return compare_runs(batch, current_runs(plans), plans[-1].left_out, optima=optima, on_result=on_result)
-
-
-def compare_runs(
-    folder: BatchFolder,
-    runs: Sequence[Run],
-    left_out: Mapping[str, str],
-    *,
-    optima: Mapping[str, float] | None = None,
-    on_result: Callable[[dict[str, Any]], object] | None = None,
-) -> Comparison:
-    def results() -> Iterator[dict[str, Any]]:
-        for result in verified_results(folder, runs):
-            if on_result:
-                on_result(result)
-            yield result
-
-    planned = [(run.instance.name, run.configuration.label, run.seed) for run in runs]
-    notes = [f"Left out: {reason}" for reason in left_out.values()]
-    return compare(folder.path.resolve().name, planned, results(), optima=optima, notes=notes)
 
 
 def require_plans(folder: BatchFolder) -> list[Plan]:
@@ -114,7 +82,7 @@ def result_document(
     defaults = {
         "complete": complete,
         "wrong": None,
-        "host": socket.gethostname(),
+        **this_machine(),
         "slurm_job": os.environ.get("SLURM_JOB_ID"),
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "release": __version__,
@@ -164,7 +132,7 @@ def verified_results(folder: BatchFolder, runs: Iterable[Run]) -> Iterator[dict[
                 continue
             instance = instance or folder.instance(run.instance)
             if fault := _fault(instance, document):
-                claims = {"starts", "choices", "makespan", "lower_bound", "evidence"}
+                claims = {"starts", "choices", "makespan", "lower_bound", "evidence", "answer"}
                 document |= dict.fromkeys(claims & document.keys())
                 document |= {"status": "unknown", "wrong": f"the stored result is wrong: {fault}"}
             yield document | identity(run)

@@ -147,8 +147,8 @@ def _seeds(texts: list[str]) -> Iterator[int]:
 
 
 def _run_here(batch: "Batch", slots: int) -> int:
+    from jsppr_compile.campaign.comparing import compare_runs
     from jsppr_compile.campaign.local import run_locally
-    from jsppr_compile.campaign.results import compare_runs
     from jsppr_compile.report.comparison.tables import as_text
 
     with _progress(batch) as on_done:

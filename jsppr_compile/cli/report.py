@@ -1,4 +1,4 @@
-"""`report`: compares the solvers of a batch."""
+"""`report`: compares the solvers of one batch or several."""
 
 import json
 import sys
@@ -15,7 +15,7 @@ Paths = list[Path] | None
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a batch, finished or not.")],
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Batch folders, finished or not.")],
     as_json: Json = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     as_latex: Annotated[bool, typer.Option("--latex", help="Print a LaTeX table.")] = False,
@@ -28,12 +28,17 @@ def command(
     table: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="A row for each of the solvers (default), instances or runs (CSV's default)."
+            metavar="NAME",
+            help="A row for each of the solvers (default), instances, folders or runs (CSV's default).",
         ),
     ] = None,
     optima: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="CSV of known optima to hold the results against.")
+        Path | None, typer.Option(metavar="FILE", help="CSV of known optima, or of lower and upper bounds.")
     ] = None,
+    by_folder: Annotated[
+        bool,
+        typer.Option("--by-folder", help="Score each folder's solvers apart, even if they are the same."),
+    ] = False,
     cactus: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A cactus plot: .svg, .png or .pdf.")
     ] = None,
@@ -47,17 +52,20 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Compare the solvers of a batch: solved counts, PAR-2, gaps and the virtual best solver.
+    """Compare the solvers of batches: solved counts, PAR-2, gaps and the virtual best solver.
 
     Every schedule is verified again. Contradictions come first, and make the exit code 1.
+    Several folders are merged, and notes say where their limits or machines differ.
 
     \b
-    Example:
+    Examples:
       jsppr-compile report results --optima optima.csv -o report.html
+      jsppr-compile report laptop cluster --table folders
     """
     import tempfile
 
-    from jsppr_compile.campaign.results import compare_batch
+    from jsppr_compile.campaign.comparing import compare_batch
+    from jsppr_compile.files.escaping import printable
     from jsppr_compile.files.writing import require_distinct, write_atomically
     from jsppr_compile.report.comparison.files import form_of, rendered, require_chart_name, save_charts
     from jsppr_compile.report.comparison.optima import read_optima
@@ -72,7 +80,8 @@ def command(
         require_chart_name(chart)
     require_table(table or "solvers")
     require_distinct([*(outputs or ()), cactus, scatter], [optima])
-    _require_outside_the_records(folder, [*forms])
+    for folder in folders:
+        _require_outside_the_records(folder, [*forms])
     known = None if optima is None else read_optima(optima)
 
     # The schedules of a large batch would not fit in memory, so JSON's runs wait in a file.
@@ -86,9 +95,13 @@ def command(
             return rendered(comparison, form, table=table, runs=spool)
 
         needs_runs = "json" in (printed, *forms.values())
-        comparison = compare_batch(folder, optima=known, on_result=keep if needs_runs else None)
+        comparison = compare_batch(
+            folders, optima=known, on_result=keep if needs_runs else None, by_folder=by_folder
+        )
         if printed != "text" and comparison.contradictions:
             print(*alarms(comparison), sep="\n", file=sys.stderr)
+        if printed in ("csv", "latex"):  # one has no place for notes, and the other hides them in comments
+            sys.stderr.writelines(f"note: {printable(note)}\n" for note in comparison.notes)
         if cactus or scatter:
             save_charts(comparison, cactus, scatter, pair or ())
         for path, form in forms.items():

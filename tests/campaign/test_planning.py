@@ -9,8 +9,9 @@ import pytest
 
 from jsppr_compile.campaign.attempt import compilations
 from jsppr_compile.campaign.batch import plan_batch
+from jsppr_compile.campaign.comparing import compare_batch
 from jsppr_compile.campaign.configurations import Limits
-from jsppr_compile.campaign.results import compare_batch, read_runs
+from jsppr_compile.campaign.results import read_runs
 from jsppr_compile.errors import InputError, JspprWarning
 from jsppr_compile.frontend.read import read_instance
 from tests.batches import planned, store, write_shop, write_solvers

@@ -3,9 +3,10 @@
 import shutil
 
 from jsppr_compile.campaign.batch import plan_batch
+from jsppr_compile.campaign.comparing import compare_batch
 from jsppr_compile.campaign.configurations import Limits
 from jsppr_compile.campaign.folder import BatchFolder
-from jsppr_compile.campaign.results import compare_batch, read_runs
+from jsppr_compile.campaign.results import read_runs
 from jsppr_compile.campaign.slurm_script import read_tasks
 from tests.support import STORED
 

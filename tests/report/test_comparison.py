@@ -8,7 +8,7 @@ import re
 
 import pytest
 
-from jsppr_compile.campaign.results import compare_batch
+from jsppr_compile.campaign.comparing import compare_batch
 from jsppr_compile.errors import InputError
 from jsppr_compile.report.comparison.charts import cactus, scatter
 from jsppr_compile.report.comparison.optima import read_optima
@@ -17,7 +17,7 @@ from jsppr_compile.report.comparison.tables import as_csv, as_latex, as_text
 from jsppr_compile.report.style import chart_style
 from tests.batches import planned, store
 from tests.browser import browser, page_errors  # noqa: F401
-from tests.support import run_cli
+from tests.support import public_data, run_cli
 
 NAMES = (
     "<img src=x onerror=alert(1)>",
@@ -109,12 +109,60 @@ def test_stored_schedules_are_verified_again(batch, edit):
         ({"a": 186}, ["cpsat", "auto"]),
         ({"a": 188}, ["auto"]),
         ({"c": math.inf}, ["auto"]),
+        ({"a": (187, 187), "c": (150, 300)}, []),
+        ({"a": (100, 186)}, ["cpsat", "auto"]),
+        ({"a": (188, math.inf)}, ["auto"]),
+        ({"c": (301, 400)}, ["auto"]),
+        ({"c": (0, 149)}, ["auto"]),
     ],
 )
 def test_results_are_held_against_known_optima(batch, optima, disputed):
     comparison = compare_batch(batch.folder.path, optima=optima)
     assert [each.solver for each in comparison.contradictions] == disputed
     assert "file of optima lacks" in comparison.notes[0]
+
+
+def test_infeasible_contradicts_an_upper_bound_but_not_a_lower_one(tmp_path):
+    batch = planned(tmp_path)
+    store(batch, "shop", "auto", bound=None, status="infeasible")
+    (found,) = compare_batch(batch.folder.path, optima={"shop": (100, 200)}).contradictions
+    assert (
+        found.message == "claims that no schedule exists, but the file of optima gives an upper bound of 200"
+    )
+    assert compare_batch(batch.folder.path, optima={"shop": (100, math.inf)}).contradictions == []
+
+
+@pytest.mark.parametrize(
+    ("upper", "above_best", "record"), [(300, 0, False), (250, 20, False), (310, 0, True)]
+)
+def test_an_open_instance_stays_open(tmp_path, upper, above_best, record):
+    batch = planned(tmp_path)
+    store(batch, "shop", "auto", makespan=300, bound=150, ending="time-limit")
+    comparison = compare_batch(batch.folder.path, optima={"shop": (160, upper)})
+    (score,), (standing,) = comparison.scores, comparison.standings
+    assert (score.solved, score.above_best, standing.status) == (0, above_best, "feasible")
+    assert as_text(comparison, "instances").splitlines()[1].split()[-2:] == ["160", str(upper)]
+    assert any("below the listed upper bound" in note for note in comparison.notes) == record
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'instance,lower,upper,source\na,5,5,x\nb,1.5,9,"y, z"\nc,,7,\nd,3,,\ne,,,\nf,infeasible,,\n',
+        "Name;UB;Lower Bound (min)\na;5;5\nb;9;1,5\nc;7;-\nd;inf;3\nf;infeasible;infeasible\n",
+        "instance,optimum,lb,ub\na,5,4,\nb,,1.5,10\nb,,1,9\nc,,,7\nd,,3,\nf,infeasible,,\n",
+        "instance,makespan,lower_bound\na,5,5\nb,9,1.5\nc,7,0\nd,,3\nf,,infeasible\n",
+    ],
+)
+def test_bounds_are_read(tmp_path, content):
+    (tmp_path / "optima.csv").write_text(content)
+    expected = {"a": 5, "b": (1.5, 9), "c": (0, 7), "d": (3, math.inf), "f": math.inf}
+    assert read_optima(tmp_path / "optima.csv") == expected
+
+
+def test_the_public_bounds_are_read():
+    known = read_optima(public_data("jobshop/optima.csv"))
+    assert (known["la01"], known["ta41"]) == (666, (1926, 2005))
 
 
 @pytest.mark.parametrize(
@@ -138,6 +186,11 @@ def test_optima_are_read_as_they_are_saved(tmp_path, content):
         ("instance,optimum\na,1\na,2\n", "line 3: a has another optimum"),
         ("instance,optimum\na\n", "line 2"),
         ("a,2,3\n", "needs the columns"),
+        ("instance,lower,upper\na,1,2\nb,5,4\n", "line 3: b has its lower bound, 5, above"),
+        ("instance,lower,upper\na,1,2\na,3,4\n", "line 3: a has bounds that exclude"),
+        ("instance,optimum,upper\na,3,2\n", "line 2: a has its optimum, 3, outside"),
+        ("instance,lower,lower\na,1,2\n", "line 1: two columns"),
+        ("instance;lower;upper\na;1.926;2.005\n", "line 2: 1.926 may mean 1926"),
     ],
 )
 def test_bad_optima_are_refused(tmp_path, content, cause):

@@ -6,7 +6,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from jsppr_compile.report.comparison.scores import VIRTUAL_BEST, Comparison, Outcome, grouped
+from jsppr_compile.report.comparison.outcome import Outcome, grouped
+from jsppr_compile.report.comparison.scores import VIRTUAL_BEST, Comparison
 from jsppr_compile.report.style import INK, MARKERS, PALETTE, label
 
 # The palette's darker colours come first: a thin line needs more contrast than a bar.
@@ -19,7 +20,7 @@ def cactus(comparison: Comparison) -> Figure:
     """How many runs each solver would have solved under any shorter time limit."""
     figure = Figure(figsize=(7, max(3.6, 0.19 * len(comparison.scores) + 0.6)), layout="constrained")
     axes = figure.add_subplot()
-    by_label = grouped(comparison.outcomes, lambda outcome: outcome.label)
+    by_label = grouped(comparison.scored, lambda outcome: outcome.label)
     lines, names = [], []
     for index, score in enumerate(comparison.scores):
         times = _solving_times(by_label[score.solver])
@@ -38,7 +39,7 @@ def cactus(comparison: Comparison) -> Figure:
         lines += axes.plot(range(1, len(times) + 1), times, color=INK, linestyle="--", linewidth=1)
         names.append(f"{VIRTUAL_BEST} ({len(times)})")
     most = max(1, *(score.planned for score in comparison.scores))
-    span = _span(comparison.outcomes)
+    span = _span(comparison.scored)
     axes.set(xlim=(0, most * 1.03), ylim=span, yscale="log", xlabel="Runs solved", ylabel="Seconds per run")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     _tick_seconds(axes.yaxis, span)
@@ -49,7 +50,7 @@ def cactus(comparison: Comparison) -> Figure:
 
 def scatter(comparison: Comparison, first: str, second: str) -> Figure:
     """A point for each instance and seed that both have run. Unsolved runs lie on the dotted lines."""
-    complete = grouped((each for each in comparison.outcomes if each.complete), lambda each: each.label)
+    complete = grouped((each for each in comparison.scored if each.complete), lambda each: each.label)
     rivals = {(each.instance, each.seed): each for each in complete[second]}
     pairs = [
         (each, rivals[case]) for each in complete[first] if (case := (each.instance, each.seed)) in rivals

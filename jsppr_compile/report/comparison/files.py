@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.names import suffix
+from jsppr_compile.report.comparison.conditions import differing
 from jsppr_compile.report.comparison.scores import Comparison
 from jsppr_compile.report.comparison.tables import as_csv, as_latex, as_text
 
@@ -79,6 +80,8 @@ def _json(comparison: Comparison, runs: Iterable[bytes]) -> Iterator[bytes]:
         "solvers": list(map(asdict, comparison.scores)),
         "virtual_best": asdict(comparison.virtual_best),
         "instances": list(map(asdict, comparison.standings)),
+        "folders": list(map(asdict, comparison.folders)),
+        "differences": differing(comparison.folders),
     }
     # The runs are streamed, one to a line: with their schedules they can be far larger than all the rest.
     yield json.dumps(summary, indent=1).removesuffix("\n}").encode() + b',\n "runs": ['

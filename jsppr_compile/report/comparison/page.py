@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 
 from jsppr_compile.report.comparison.charts import cactus, scatter
-from jsppr_compile.report.comparison.scores import Comparison, Outcome, grouped
+from jsppr_compile.report.comparison.conditions import differing
+from jsppr_compile.report.comparison.outcome import Outcome, grouped
+from jsppr_compile.report.comparison.scores import Comparison
 from jsppr_compile.report.comparison.tables import table_of
 from jsppr_compile.report.pages import inline_svg, render_page
 from jsppr_compile.report.style import chart_style
@@ -27,13 +29,15 @@ def as_html(comparison: Comparison) -> bytes:
         cactus_plot = inline_svg(cactus(comparison))
         pairs = islice(combinations(started, 2), MOST_SCATTER_PLOTS)
         scatter_plots = [inline_svg(scatter(comparison, *pair)) for pair in pairs]
-    runs = grouped(comparison.outcomes, lambda outcome: (outcome.instance, outcome.label))
+    runs = grouped(comparison.scored, lambda outcome: (outcome.instance, outcome.label))
     return render_page(
         "comparison.html",
         comparison=comparison,
         solvers=solvers,
         scores=table_of(comparison, "solvers"),
         standings=table_of(comparison, "instances"),
+        folders=table_of(comparison, "folders"),
+        differing=differing(comparison.folders),
         cells=[[_cell(runs[each.instance, solver]) for solver in solvers] for each in comparison.standings],
         cactus=cactus_plot,
         scatters=scatter_plots,

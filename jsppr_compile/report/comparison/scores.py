@@ -2,63 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any, TypeVar
+from typing import Any
+
+from jsppr_compile.report.comparison.conditions import Folder, condition_notes, repeat_notes
+from jsppr_compile.report.comparison.known import Bounds, Optima
+from jsppr_compile.report.comparison.outcome import Outcome, grouped, percent
 
 VIRTUAL_BEST = "virtual best"
-
-_Key = TypeVar("_Key", bound=Hashable)
-
-
-@dataclass(kw_only=True, slots=True)
-class Outcome:
-    """One run's result without its schedule, in the user's units. `wrong` says why it is false."""
-
-    instance: str
-    label: str
-    seed: int
-    status: str
-    makespan: float | None
-    lower_bound: float | None
-    seconds: float
-    time_limit: float
-    ending: str
-    complete: bool
-    wrong: str | None
-    evidence: str | None
-    message: str | None
-    threads: int | None
-    cpu_seconds: float | None
-    peak_memory: int | None
-    solver_version: str | None
-    host: str | None
-    log: str | None
-    run: str
-
-    @classmethod
-    def of(cls, result: Mapping[str, Any]) -> "Outcome":
-        values: dict[str, Any] = {name: result.get(name) for name in cls.__dataclass_fields__}
-        return cls(**values)
-
-    @property
-    def solved(self) -> bool:
-        return self.status in ("optimal", "infeasible") and not self.wrong
-
-    @property
-    def failed(self) -> bool:
-        return self.ending == "failed" and not self.wrong
-
-    @property
-    def par2(self) -> float:
-        return self.seconds if self.solved else 2 * self.time_limit
-
-    @property
-    def gap(self) -> float | None:
-        if self.makespan is None or self.wrong:
-            return None
-        return _percent(self.makespan - (self.lower_bound or 0), self.makespan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,14 +21,16 @@ class Contradiction:
     seed: int
     run: str
     message: str
+    folder: str | None = None  # if there are several
 
     def describe(self) -> str:
-        return f"{self.instance}, {self.solver}, seed {self.seed}: {self.message}"
+        place = f", in {self.folder}" if self.folder else ""
+        return f"{self.instance}, {self.solver}, seed {self.seed}{place}: {self.message}"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
-    """What all runs together establish about an instance."""
+    """What all runs together establish about an instance. The known bounds have no part in its status."""
 
     instance: str
     status: str
@@ -84,6 +39,8 @@ class Standing:
     gap: float | None
     fastest: str | None
     seconds: float | None
+    known_lower: float | None = None
+    known_upper: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,110 +72,126 @@ class Comparison:
     standings: list[Standing]
     outcomes: list[Outcome]
     best: list[Outcome]
+    folders: list[Folder]
+
+    @property
+    def scored(self) -> list[Outcome]:
+        return [each for each in self.outcomes if not each.repeated]
 
 
 def compare(
-    name: str,
+    folders: Sequence[str],
     planned: Sequence[tuple[str, str, int]],
     results: Iterable[Mapping[str, Any]],
     *,
-    optima: Mapping[str, float] | None = None,
+    optima: Optima | None = None,
     notes: Sequence[str] = (),
 ) -> Comparison:
-    """`planned` is every run's instance, label and seed; `results` have verified schedules. An optimum of
-    infinity means that the instance is infeasible."""
+    """`planned` is every scored run's instance, label and seed; `results` have verified schedules."""
     outcomes = [Outcome.of(result) for result in results]
-    known = optima or {}
     by_instance = grouped(outcomes, lambda outcome: outcome.instance)
     instances = list(dict.fromkeys(instance for instance, _, _ in planned))
-    contradictions = [each for at in instances for each in _contradictions(by_instance[at], known.get(at))]
-    standings = [_standing(instance, by_instance[instance]) for instance in instances]
+    known = {each: Bounds.of((optima or {}).get(each, Bounds())) for each in instances}
+    contradictions = [
+        each for at in instances for each in _contradictions(by_instance[at], known[at], len(folders) > 1)
+    ]
+    standings = [_standing(instance, by_instance[instance], known[instance]) for instance in instances]
     shortest = {
-        each.instance: min(each.makespan, known.get(each.instance, math.inf))
+        each.instance: min(each.makespan, known[each.instance].upper)
         for each in standings
         if each.makespan is not None
     }
+    by_folder = grouped(outcomes, lambda outcome: outcome.folder)
+    conditions = [Folder.of(folder, by_folder[folder]) for folder in folders]
 
-    if optima is not None and (unlisted := [instance for instance in instances if instance not in optima]):
-        notes = [*notes, f"The file of optima lacks {len(unlisted)} of the instances, such as {unlisted[0]}."]
-
+    scored = [each for each in outcomes if not each.repeated]
     counts = Counter(label for _, label, _ in planned)
-    by_label = grouped(outcomes, lambda outcome: outcome.label)
+    by_label = grouped(scored, lambda outcome: outcome.label)
     scores = [_score(label, count, by_label[label], shortest) for label, count in counts.items()]
-    cases = grouped((each for each in outcomes if not each.wrong), lambda each: (each.instance, each.seed))
+    cases = grouped((each for each in scored if not each.wrong), lambda each: (each.instance, each.seed))
     best = [min(rivals, key=_merit) for rivals in cases.values()]
     case_count = len({(instance, seed) for instance, _, seed in planned})
     return Comparison(
-        name=name,
+        name=" + ".join(folders),
         contradictions=contradictions,
-        notes=[*notes, *_caveats(len(planned), outcomes, by_label)],
+        notes=[
+            *notes,
+            *(() if optima is None else _optima_notes(standings, optima)),
+            *_coverage_notes(planned, scored),
+            *condition_notes(conditions, outcomes),
+            *repeat_notes(outcomes),
+            *_solver_notes(by_label),
+        ],
         scores=sorted(scores, key=_rank),
         virtual_best=_score(VIRTUAL_BEST, case_count, best, shortest),
         standings=standings,
         outcomes=outcomes,
         best=best,
+        folders=conditions,
     )
 
 
-def grouped(outcomes: Iterable[Outcome], key: Callable[[Outcome], _Key]) -> dict[_Key, list[Outcome]]:
-    """A key that no outcome has gives an empty list."""
-    groups: dict[_Key, list[Outcome]] = defaultdict(list)
-    for outcome in outcomes:
-        groups[key(outcome)].append(outcome)
-    return groups
-
-
-def _contradictions(outcomes: list[Outcome], optimum: float | None) -> Iterable[Contradiction]:
+def _contradictions(outcomes: list[Outcome], known: Bounds, merged: bool) -> Iterable[Contradiction]:
     """Marks as wrong each claim that a verified schedule refutes. The file of optima may itself be at fault,
     so a run that only disagrees with it keeps its credit."""
-    schedules = [(each.makespan, each.label) for each in outcomes if each.makespan is not None]
-    shortest, finder = min(schedules, default=(math.inf, ""))
+    shortest, finder = min(
+        (
+            (each.makespan, f"{each.label} in {each.folder}" if merged else each.label)
+            for each in outcomes
+            if each.makespan is not None
+        ),
+        default=(math.inf, ""),
+    )
     for outcome in outcomes:
         bound = math.inf if outcome.status == "infeasible" else outcome.lower_bound or 0
         claim = "claims that no schedule " + ("exists" if bound == math.inf else f"ends before {bound}")
         if bound > shortest and not outcome.wrong:
             outcome.wrong = f"{claim}, but {finder} has a verified one with makespan {shortest}"
-        message = outcome.wrong
-        if optimum is not None and not message:
-            listed = "lists the instance as infeasible" if optimum == math.inf else f"gives {optimum}"
-            if bound > optimum:
-                message = f"{claim}, but the file of optima {listed}"
-            elif outcome.makespan is not None and outcome.makespan < optimum:
-                message = f"has a verified makespan of {outcome.makespan}, but the file of optima {listed}"
-        if message:
-            yield Contradiction(
-                instance=outcome.instance,
-                solver=outcome.label,
-                seed=outcome.seed,
-                run=outcome.run,
-                message=message,
-            )
+        if outcome.wrong:
+            message = outcome.wrong
+        elif listed := known.against_bound(bound):
+            message = f"{claim}, but {listed}"
+        elif listed := known.against_makespan(outcome.makespan):
+            message = f"has a verified makespan of {outcome.makespan}, but {listed}"
+        else:
+            continue
+        yield Contradiction(
+            instance=outcome.instance,
+            solver=outcome.label,
+            seed=outcome.seed,
+            run=outcome.run,
+            message=message,
+            folder=outcome.folder if merged else None,
+        )
 
 
-def _standing(instance: str, outcomes: list[Outcome]) -> Standing:
+def _standing(instance: str, outcomes: list[Outcome], known: Bounds) -> Standing:
     makespan = min((each.makespan for each in outcomes if each.makespan is not None), default=None)
     sound = [each for each in outcomes if not each.wrong]
     bound = max((each.lower_bound for each in sound if each.lower_bound is not None), default=None)
-    fastest = min((each for each in sound if each.solved), key=lambda each: each.seconds, default=None)
+    solved = (each for each in sound if each.solved)
+    fastest = min(solved, key=lambda each: (bool(each.repeated), each.seconds), default=None)
     if makespan is not None:
         status = "optimal" if bound == makespan else "feasible"
     else:
-        status = "infeasible" if fastest else "unknown"
+        status = "infeasible" if any(each.status == "infeasible" for each in sound) else "unknown"
     return Standing(
         instance=instance,
         status=status,
         makespan=makespan,
         lower_bound=None if status == "infeasible" else bound,
-        gap=None if makespan is None else _percent(makespan - (bound or 0), makespan),
+        gap=None if makespan is None else percent(makespan - (bound or 0), makespan),
         fastest=fastest.label if fastest else None,
         seconds=fastest.seconds if fastest else None,
+        known_lower=known.lower if 0 < known.lower < math.inf else None,
+        known_upper=known.upper if known.upper < math.inf else None,
     )
 
 
 def _score(solver: str, planned: int, outcomes: list[Outcome], shortest: Mapping[str, float]) -> Score:
     complete = [each for each in outcomes if each.complete]
     excesses = (
-        _percent(each.makespan - shortest[each.instance], shortest[each.instance])
+        percent(each.makespan - shortest[each.instance], shortest[each.instance])
         for each in outcomes
         if each.makespan is not None and not each.wrong
     )
@@ -227,7 +200,7 @@ def _score(solver: str, planned: int, outcomes: list[Outcome], shortest: Mapping
         planned=planned,
         complete=len(complete),
         solved=sum(each.solved for each in outcomes),
-        feasible=sum(each.status == "feasible" and not each.wrong for each in outcomes),
+        feasible=sum(each.status == "feasible" and not (each.wrong or each.solved) for each in outcomes),
         failed=sum(each.failed for each in outcomes),
         wrong=sum(bool(each.wrong) for each in outcomes),
         par2=_mean(each.par2 for each in complete),
@@ -247,14 +220,35 @@ def _rank(score: Score) -> tuple[float, ...]:
     return (-score.solved, *(math.inf if each is None else each for each in (score.par2, score.above_best)))
 
 
-def _caveats(planned: int, outcomes: list[Outcome], by_label: Mapping[str, list[Outcome]]) -> Iterable[str]:
-    if (complete := sum(each.complete for each in outcomes)) < planned:
-        yield f"Unfinished: {complete} of {planned} runs are complete, and PAR-2 covers only those."
-    if len(time_limits := sorted({each.time_limit for each in outcomes})) > 1:
-        listed = ", ".join(f"{limit:g} s" for limit in time_limits)
-        yield f"The runs have different time limits ({listed}), so their PAR-2 scores do not compare."
-    if len(threads := sorted({each.threads or 1 for each in outcomes})) > 1:
-        yield f"The runs have different numbers of threads ({', '.join(map(str, threads))})."
+def _optima_notes(standings: list[Standing], optima: Optima) -> Iterable[str]:
+    if unlisted := [each.instance for each in standings if each.instance not in optima]:
+        yield f"The file of optima lacks {len(unlisted)} of the instances, such as {unlisted[0]}."
+    listed = [(each, Bounds.of(optima[each.instance])) for each in standings if each.instance in optima]
+    if unsettled := [each.instance for each, known in listed if known.lower < known.upper]:
+        yield (
+            f"The file of optima leaves {len(unsettled)} of the instances open, such as {unsettled[0]}. "
+            "Reaching an upper bound does not solve one."
+        )
+    for each, known in listed:
+        bound = math.inf if each.status == "infeasible" else each.lower_bound or 0
+        yield from (f"{each.instance}: {news}." for news in known.improvements(each.makespan, bound))
+
+
+def _coverage_notes(planned: Sequence[tuple[str, str, int]], scored: list[Outcome]) -> Iterable[str]:
+    if (complete := sum(each.complete for each in scored)) < len(planned):
+        yield f"Unfinished: {complete} of {len(planned)} runs are complete, and PAR-2 covers only those."
+    cases = defaultdict(set)
+    for instance, label, seed in planned:
+        cases[label].add((instance, seed))
+    every = set().union(*cases.values())
+    if (common := len(every.intersection(*cases.values()))) < len(every):
+        yield (
+            f"The solvers have only {common} of {len(every)} pairs of an instance and a seed in common, "
+            "so their scores cover different runs."
+        )
+
+
+def _solver_notes(by_label: Mapping[str, list[Outcome]]) -> Iterable[str]:
     for label, runs in by_label.items():
         if len(versions := sorted({each.solver_version for each in runs if each.solver_version})) > 1:
             yield f"{label} ran in several versions: {'; '.join(versions)}."
@@ -263,10 +257,6 @@ def _caveats(planned: int, outcomes: list[Outcome], by_label: Mapping[str, list[
                 (failed[0].message or "no message").splitlines()[0].removeprefix(f"{failed[0].instance}: ")
             )
             yield f"{label} failed in {len(failed)} of its runs, first on {failed[0].instance}: {reason}"
-
-
-def _percent(part: float, whole: float) -> float:
-    return round(100 * part / whole, 3) if whole else 0.0
 
 
 def _mean(values: Iterable[float]) -> float | None:

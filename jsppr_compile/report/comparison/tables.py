@@ -3,11 +3,13 @@
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 from jsppr_compile.errors import InputError
 from jsppr_compile.files.escaping import latex_text, printable
 from jsppr_compile.files.tables import csv_text
+from jsppr_compile.report.comparison.outcome import Outcome
 from jsppr_compile.report.comparison.scores import Comparison
 
 
@@ -69,11 +71,39 @@ _RUN_DETAILS = (
     "evidence", "complete", "par2", "time_limit", "threads", "cpu_seconds", "peak_memory", "solver_version",
     "host", "log", "message",
 )  # fmt: skip
+_LATER_RUN_DETAILS = ("folder", "repeated", "memory_limit", "processor", "release", "answer")
+_KNOWN = (Column("known_lower", "Known lower", ""), Column("known_upper", "Known upper", ""))
+_FOLDERS = (
+    Column("folder", "Folder"),
+    Column("runs", "Runs", ""),
+    Column("time_limit", "Time limit"),
+    Column("threads", "Threads"),
+    Column("memory_limit", "Memory limit"),
+    Column("processor", "Processor"),
+    Column("host", "Hosts"),
+    Column("release", "Release"),
+    Column("versions", "Solver versions"),
+)
+
+
+def _instances(comparison: Comparison) -> Table:
+    listed = any((each.known_lower, each.known_upper) != (None, None) for each in comparison.standings)
+    return Table(_INSTANCES + _KNOWN * listed, comparison.standings)
+
+
+def _runs(comparison: Comparison) -> Table:
+    return Table(_RUNS + (Column("folder", "Folder"),) * (len(comparison.folders) > 1), comparison.outcomes)
+
+
+def _folders(comparison: Comparison) -> Table:
+    return Table(_FOLDERS, [SimpleNamespace(**each.in_words()) for each in comparison.folders])
+
 
 TABLES: dict[str, Callable[[Comparison], Table]] = {
     "solvers": lambda comparison: Table(_SOLVERS, [*comparison.scores, comparison.virtual_best]),
-    "instances": lambda comparison: Table(_INSTANCES, comparison.standings),
-    "runs": lambda comparison: Table(_RUNS, comparison.outcomes),
+    "instances": _instances,
+    "runs": _runs,
+    "folders": _folders,
 }
 
 
@@ -108,17 +138,22 @@ def as_text(comparison: Comparison, name: str = "solvers") -> str:
 
 
 def as_csv(comparison: Comparison, name: str = "runs") -> str:
-    table = table_of(comparison, name)
-    fields = [column.field for column in table.columns]
     if name != "runs":
+        table = table_of(comparison, name)
+        fields = [column.field for column in table.columns]
         return csv_text([fields, *([getattr(row, field) for field in fields] for row in table.rows)])
-    fields += _RUN_DETAILS
-    disputes = {each.run: each.message for each in comparison.contradictions}
+    disputes = {(each.folder, each.run): each.message for each in comparison.contradictions}
+
+    def dispute(outcome: Outcome) -> str | None:
+        return disputes.get((outcome.folder if len(comparison.folders) > 1 else None, outcome.run))
+
+    # Scripts may count columns, so later ones go last.
+    fields = [*(column.field for column in _RUNS), *_RUN_DETAILS, "contradiction", *_LATER_RUN_DETAILS]
     rows = (
-        [*(getattr(outcome, field) for field in fields), disputes.get(outcome.run)]
-        for outcome in sorted(comparison.outcomes, key=lambda outcome: outcome.run not in disputes)
+        [dispute(outcome) if field == "contradiction" else getattr(outcome, field) for field in fields]
+        for outcome in sorted(comparison.outcomes, key=lambda outcome: not dispute(outcome))
     )
-    return csv_text([[*("solver" if each == "label" else each for each in fields), "contradiction"], *rows])
+    return csv_text([["solver" if each == "label" else each for each in fields], *rows])
 
 
 def as_latex(comparison: Comparison, name: str = "solvers") -> str:
