@@ -1,11 +1,11 @@
-"""Compiles the search kernels ahead of their first use."""
+"""Compiles the kernels ahead of their first use."""
 
+from jsppr_compile.compiler.warming import warm
 from jsppr_compile.errors import InputError
-from jsppr_compile.search.kernels import build_all
 
 
 def command() -> None:
-    """Compile the searches to machine code, if installing has not.
+    """Compile the searches and the writer of numbers to machine code, if installing has not.
 
     Otherwise their first use does it, which takes some seconds. JSPPR_CACHE_DIR chooses where they are kept.
 
@@ -13,6 +13,6 @@ def command() -> None:
     Example:
       jsppr-compile warm
     """
-    if not build_all():
+    if not warm():
         raise InputError("there is no folder to keep the compiled searches in; set JSPPR_CACHE_DIR to one")
     print("The searches are compiled.")

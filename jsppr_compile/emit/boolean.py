@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.numerals import numerals
@@ -50,9 +52,15 @@ def clause_lines(block: Literals, head: str = "") -> bytes:
     if len(head) > _LONGEST_HEAD:
         return clause_lines(block, "h ").replace(b"h ", head.encode())
     words = (" ", " -", f"{_END}{head}", f"{_END}{head}-")
-    which = (block < 0).astype(np.uint8, order="C")
-    which[:, 0] += 2
-    return closed(numerals(words, which, np.abs(block, order="C")), _END)
+    return closed(numerals(words, np.array([2, *[0] * (block.shape[1] - 1)]), by_line(*block.T)), _END)
+
+
+def by_line(*columns: NDArray[Any]) -> Numbers:
+    """Side by side. numpy would do it along the short lines, which is far slower unless they are few."""
+    lines = np.empty((len(columns[0]), len(columns)), dtype=np.int64)
+    for place, column in enumerate(columns):
+        lines[:, place] = column
+    return lines
 
 
 def closed(text: bytes, end: str) -> bytes:

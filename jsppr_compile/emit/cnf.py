@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import body, clause_lines, comment_lines, weighed
 from jsppr_compile.emit.options import Options
@@ -21,4 +22,4 @@ def build(frame: Frame, options: Options) -> Body:
 def render(formula: Formula, comments: Sequence[str]) -> Iterator[bytes]:
     yield comment_lines("c", comments)
     yield f"p cnf {formula.variable_count} {formula.clause_count}\n".encode()
-    yield from map(clause_lines, formula.clauses())
+    yield from map_ahead(clause_lines, formula.clauses())

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
-from jsppr_compile.emit.boolean import body, closed, comment_lines, objective_parts, weighed
+from jsppr_compile.emit.boolean import body, by_line, closed, comment_lines, objective_parts, weighed
 from jsppr_compile.emit.numerals import numerals
 from jsppr_compile.emit.options import Options
 from jsppr_compile.encode.boolean.encodings import encode, sample
@@ -66,11 +67,11 @@ def render(formula: Formula, comments: Sequence[str], *, intsize: int | None) ->
     yield comment_lines("*", comments)
     if formula.objective:
         yield b"min:"
-        for terms in map(np.column_stack, objective_parts(formula)):
-            yield numerals((" +", " x"), np.indices(terms.shape)[1], terms)
+        for terms in objective_parts(formula):
+            yield numerals((" +", " x"), np.arange(2), by_line(*terms))
         yield _END.encode()
-    yield from map(_clause_lines, formula.clauses())
-    yield from map(_row_lines, formula.rows())
+    yield from map_ahead(_clause_lines, formula.clauses())
+    yield from map_ahead(_row_lines, formula.rows())
 
 
 def _clause_bounds(block: Literals) -> Literals:
@@ -79,14 +80,13 @@ def _clause_bounds(block: Literals) -> Literals:
 
 
 def _clause_lines(block: Literals) -> bytes:
-    signed = np.column_stack([block, _clause_bounds(block)])
-    words = np.array([_FIRST, *[_LATER] * (block.shape[1] - 1), _BOUND], dtype=np.uint8)
-    return closed(numerals(_CLAUSE_WORDS, words + (signed < 0), np.abs(signed)), _END)
+    words = np.array([_FIRST, *[_LATER] * (block.shape[1] - 1), _BOUND])
+    return closed(numerals(_CLAUSE_WORDS, words, by_line(*block.T, _clause_bounds(block))), _END)
 
 
 def _row_lines(rows: Rows) -> bytes:
     ends = 2 * rows.lengths.cumsum()
-    signed = np.insert(np.column_stack([rows.weights, rows.literals]).astype(np.int64), ends, rows.bounds)
+    values = np.insert(by_line(rows.weights, rows.literals).ravel(), ends, rows.bounds)
     words = np.tile(np.array([_LATER, _VARIABLE], dtype=np.uint8), len(rows.weights))
     words[ends - 2 * rows.lengths] = _FIRST
-    return closed(numerals(_ROW_WORDS, np.insert(words, ends, _BOUND) + (signed < 0), np.abs(signed)), _END)
+    return closed(numerals(_ROW_WORDS, np.insert(words, ends, _BOUND), values), _END)

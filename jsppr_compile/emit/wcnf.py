@@ -5,9 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.boolean import (
     body,
+    by_line,
     clause_lines,
     closed,
     comment_lines,
@@ -43,8 +45,6 @@ def render(formula: Formula, comments: Sequence[str], *, top: int | None) -> Ite
     yield comment_lines("c", comments)
     if top:
         yield f"p wcnf {formula.variable_count} {formula.clause_count + soft} {top}\n".encode()
-    for block in formula.clauses():
-        yield clause_lines(block, f"{top} " if top else "h ")
-    for weights, variables in objective_parts(formula):
-        soft_clauses = np.column_stack([weights, variables])
-        yield closed(numerals((" 0\n", " -"), np.indices(soft_clauses.shape)[1], soft_clauses), " 0\n")
+    yield from map_ahead(partial(clause_lines, head=f"{top} " if top else "h "), formula.clauses())
+    for terms in objective_parts(formula):
+        yield closed(numerals((" 0\n", " -"), np.arange(2), by_line(*terms)), " 0\n")

@@ -79,15 +79,15 @@ class Kernel:
     def file_name(self) -> str:
         """Changes with every source file that the machine code is made from."""
         search = os.path.dirname(os.path.dirname(__file__))
-        package = self.module.split(".")[2:-1]
-        folders = [os.path.dirname(__file__), os.path.join(search, *package)]
+        package = self.module.split(".")[1:-1]
+        folders = [os.path.dirname(__file__), os.path.join(os.path.dirname(search), *package)]
         paths = [os.path.join(each, name) for each in folders for name in sorted(os.listdir(each))]
         checksum = zlib.crc32(" ".join(self.entries).encode())
         for path in [os.path.join(search, "flat.py"), *paths]:
             if path.endswith(".py"):
                 with open(path, "rb") as source:
                     checksum = zlib.crc32(source.read(), checksum)
-        return f"{package[0]}-{checksum:08x}-{sys.platform}-{os.uname().machine}.kernel"
+        return f"{package[-2]}-{checksum:08x}-{sys.platform}-{os.uname().machine}.kernel"
 
 
 def build(kernels: Sequence[Kernel], stopped: Callable[[], bool] = lambda: False) -> None:

@@ -47,6 +47,11 @@ def ints(values: Iterable[int]) -> Ints:
     return (ctypes.c_int64 * len(buffer)).from_buffer(buffer)  # type: ignore[return-value]
 
 
+def shared(address: int) -> Ints:
+    """An array of 64-bit integers that the caller keeps alive."""
+    return ctypes.cast(address, Ints)  # type: ignore[type-var]
+
+
 def floats(values: Iterable[float]) -> Floats:
     buffer = array("d", values)
     return (ctypes.c_double * len(buffer)).from_buffer(buffer)  # type: ignore[return-value]
