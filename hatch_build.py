@@ -19,7 +19,7 @@ class KernelHook(BuildHookInterface):  # type: ignore[misc]
         self._folder = tempfile.TemporaryDirectory()
         # An editable install runs from the checkout, and keeps its kernels there.
         cache = {} if version == "editable" else {"JSPPR_CACHE_DIR": self._folder.name}
-        command = [sys.executable, "-c", "from jsppr_compile.compiler.warming import warm; warm()"]
+        command = [sys.executable, "-c", "from jsppr_compile.warming import warm; warm()"]
         subprocess.run(command, cwd=self.root, env=os.environ | cache, check=True)
         for kernel in Path(self._folder.name).glob("*.kernel*"):
             build_data["force_include"][str(kernel)] = f"jsppr_compile/shipped/kernels/{kernel.name}"

@@ -64,6 +64,11 @@ def generated(folder: Path, jobs: int, machines: int, seed: int) -> Case:
     return Case(path, instance)
 
 
+def in_checkout(checkout: Path | None) -> list[object]:
+    """The command of another checkout, or of this one, on the libraries that are installed here."""
+    return ["env", f"PYTHONPATH={(checkout or ROOT).resolve()}", sys.executable, "-P", "-m", "jsppr_compile"]
+
+
 def timed(*command: object) -> tuple[float, str]:
     """Wall time and standard output. Exit code 3 is a run without an answer, which is a result too."""
     started = time.perf_counter()

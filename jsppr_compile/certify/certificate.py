@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from jsppr_compile.certify.dimacs import ENCODINGS, encoding_for, refutation_cnf
+from jsppr_compile.certify import plain_3
+from jsppr_compile.certify.dimacs import ENCODINGS, encoding_for, read_hints, refutation_cnf
 from jsppr_compile.errors import InputError, WrongAnswerError
 from jsppr_compile.files.bundle import Bundle, sha256
 from jsppr_compile.files.reading import read_text
@@ -29,6 +30,7 @@ class Statement:
 
     instance: Instance
     schedule: Schedule | None
+    hinted: bool
 
     @property
     def horizon(self) -> int:
@@ -39,16 +41,16 @@ class Statement:
         return {
             "status": "optimal" if self.schedule else "infeasible",
             "makespan": self.instance.user_time(self.horizon + 1) if self.schedule else None,
-            "encoding": encoding_for(self.instance).NAME,
+            "encoding": (plain_3 if self.hinted else encoding_for(self.instance)).NAME,
         }
 
 
-def seal(folder: Path, result: Result, *, prover: str, checker: str) -> None:
+def seal(folder: Path, result: Result, *, hinted: bool, prover: str, checker: str) -> None:
     """Completes a folder that holds the formula and its checked proof."""
     write_atomically(folder / INSTANCE, [instance_text(result.instance, "json").encode()])
     if result.schedule:
         write_schedule(result, folder / SCHEDULE)
-    statement = Statement(result.instance, result.schedule)
+    statement = Statement(result.instance, result.schedule, hinted)
     fields = statement.fields() | {"prover": prover, "checker": checker}
     CERTIFICATE.write_index(folder, fields, version=encoding_for(result.instance).VERSION)
 
@@ -78,7 +80,7 @@ def read_statement(folder: Path) -> Statement:
         raise rejection(folder, f"its instance or schedule cannot be read: {error}") from None
     if violations:
         raise rejection(folder, f"its schedule is not feasible; {violations[0].describe(instance)}")
-    statement = Statement(instance, schedule)
+    statement = Statement(instance, schedule, hinted=index["encoding"] == plain_3.NAME)
     for key, value in statement.fields().items():
         if index.get(key) != value:
             raise rejection(folder, f"it states the {key} {index.get(key)}, but its files give {value}")
@@ -88,7 +90,11 @@ def read_statement(folder: Path) -> Statement:
 def require_formula_of(
     statement: Statement, folder: Path, max_size: int, pulse: Callable[[], object]
 ) -> None:
-    chunks = refutation_cnf(statement.instance, statement.horizon, max_size, pulse)
+    hints = read_hints(folder / FORMULA, pulse) if statement.hinted else None
+    try:
+        chunks = refutation_cnf(statement.instance, statement.horizon, max_size, pulse, hints)
+    except plain_3.BadHintError as error:
+        raise rejection(folder, f"{FORMULA} is not a CNF of this instance: {error}") from None
     with (folder / FORMULA).open("rb") as file:
         if any(file.read(len(chunk)) != chunk for chunk in chunks) or file.read(1):
             horizon = statement.instance.user_time(statement.horizon)

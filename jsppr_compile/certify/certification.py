@@ -21,11 +21,13 @@ from jsppr_compile.certify.certificate import (
 from jsppr_compile.certify.dimacs import refutation_cnf, require_small_enough
 from jsppr_compile.certify.proofs import (
     EMBEDDED_PROVER,
+    OWN_PROVER,
     ProofRun,
     UnfinishedError,
     choose_checker,
     choose_prover,
 )
+from jsppr_compile.certify.prover.prover import Prover
 from jsppr_compile.compiler.size import MAX_SIZE
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.context import deadline_after
@@ -56,10 +58,11 @@ def certify(
     began, folder = time.monotonic(), Path(folder)
     deadline = deadline_after(time_limit)
     catalog = load_catalog(solvers)
-    proof_checker, sat_solver = choose_checker(catalog, checker), choose_prover(catalog, prover)
-    name = sat_solver.name if sat_solver else EMBEDDED_PROVER
+    hinted = prover in (None, OWN_PROVER)
+    proof_checker = choose_checker(catalog, checker)
+    sat_solver = choose_prover(catalog, None if hinted else prover)
     CERTIFICATE.require_free(folder, FILES, CERTIFICATE.owned(folder))
-    require_small_enough(instance, _busiest_machine(instance), max_size)
+    require_small_enough(instance, _busiest_machine(instance), max_size, hinted=hinted)
 
     with CERTIFICATE.staged(folder) as stage:
         on_step("solving")
@@ -67,15 +70,22 @@ def certify(
         if result.status not in ("optimal", "infeasible"):
             reason = result.message or "the search stopped before it had proved an optimum"
             return replace(result, message=f"no certificate: {reason}")
-        horizon = Statement(instance, result.schedule).horizon
+        horizon = Statement(instance, result.schedule, hinted).horizon
         with stop_on_signals() as stop:
             run = ProofRun(formula=stage / FORMULA, proof=stage / PROOF, deadline=deadline, stop=stop)
             try:
-                write_atomically(
-                    run.formula, refutation_cnf(instance, horizon, max_size, run.require_time_left)
-                )
-                on_step(f"refuting horizon {instance.user_time(horizon)} with {name}")
-                run.prove(sat_solver)
+                step = f"refuting horizon {instance.user_time(horizon)} with"
+                if hinted:
+                    on_step(f"{step} {(name := OWN_PROVER)}")
+                    hinted = _refute_with_hints(instance, horizon, run, max_size)
+                    if prover and not hinted:
+                        raise UnfinishedError(f"the shop is too large for {name}; try another", "failed")
+                if not hinted:
+                    on_step(f"{step} {(name := sat_solver.name if sat_solver else EMBEDDED_PROVER)}")
+                    write_atomically(
+                        run.formula, refutation_cnf(instance, horizon, max_size, run.require_time_left)
+                    )
+                    run.prove(sat_solver)
                 on_step(f"checking the proof with {proof_checker.name}")
                 objection = run.check(proof_checker)
             except UnfinishedError as error:
@@ -90,7 +100,7 @@ def certify(
         result = replace(
             result, evidence="checked", solver=name, seconds=time.monotonic() - began, message=None
         )
-        seal(stage, result, prover=name, checker=proof_checker.name)
+        seal(stage, result, hinted=hinted, prover=name, checker=proof_checker.name)
     return result
 
 
@@ -140,6 +150,18 @@ def check_certificate(
         evidence="checked",
         seconds=time.monotonic() - began,
     )
+
+
+def _refute_with_hints(instance: Instance, horizon: int, run: ProofRun, max_size: int) -> bool:
+    """Writes the formula and the proof, unless our own prover has no room for them."""
+    require_small_enough(instance, horizon, max_size, hinted=True)
+    pulse = run.require_time_left
+    prover = Prover(instance, horizon, pulse)
+    if not prover.refute():
+        return False
+    write_atomically(run.formula, refutation_cnf(instance, horizon, max_size, pulse, list(prover.hints())))
+    write_atomically(run.proof, prover.proof())
+    return True
 
 
 def _busiest_machine(instance: Instance) -> int:

@@ -21,7 +21,8 @@ from jsppr_compile.process.runner import (
     scratch_folder,
 )
 
-# The order of preference, by the time to find a proof and check it. PySAT is always there.
+OWN_PROVER = "jsppr"
+# For a shop too large for it, in order of the time to find a proof and check it. PySAT is always there.
 PROVERS = ("cadical", "kissat")
 EMBEDDED_PROVER = "pysat"
 SHIPPED_CHECKERS = ("drat-trim", "dratify")
@@ -65,7 +66,8 @@ def choose_prover(catalog: Catalog, name: str | None) -> Solver | None:
         return next((solver for solver in preferred if solver.proof and not missing(solver)), None)
     solver = catalog.solver(name)
     if not solver.proof:
-        able = ", ".join([*(each.name for each in catalog.solvers.values() if each.proof), EMBEDDED_PROVER])
+        entries = [each.name for each in catalog.solvers.values() if each.proof]
+        able = ", ".join([OWN_PROVER, *entries, EMBEDDED_PROVER])
         raise InputError(f"the entry of {name} has no 'proof' command; these write proofs: {able}")
     require_installed(solver)
     return solver
@@ -82,9 +84,9 @@ class ProofRun:
 
     def require_time_left(self) -> None:
         if self.stop.is_set():
-            raise UnfinishedError("interrupted while building the CNF", "interrupted")
+            raise UnfinishedError("interrupted before there was a checked proof", "interrupted")
         if self.deadline is not None and time.monotonic() > self.deadline:
-            raise UnfinishedError("the time ran out while building the CNF", "time-limit")
+            raise UnfinishedError("the time ran out before there was a checked proof", "time-limit")
 
     def prove(self, prover: Solver | None) -> None:
         name = prover.name if prover else EMBEDDED_PROVER

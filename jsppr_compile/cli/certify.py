@@ -29,7 +29,7 @@ def command(
     prover: Annotated[
         str | None,
         typer.Option(
-            "--solver", metavar="NAME", help="What writes the proof. [default: cadical, kissat or pysat]"
+            "--solver", metavar="NAME", help="A SAT solver to write the proof, in place of our own prover."
         ),
     ] = None,
     checker: Annotated[

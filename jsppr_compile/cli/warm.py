@@ -1,11 +1,11 @@
 """Compiles the kernels ahead of their first use."""
 
-from jsppr_compile.compiler.warming import warm
 from jsppr_compile.errors import InputError
+from jsppr_compile.warming import warm
 
 
 def command() -> None:
-    """Compile the searches and the writer of numbers to machine code, if installing has not.
+    """Compile the searches, the prover and the writer of numbers to machine code, if installing has not.
 
     Otherwise their first use does it, which takes some seconds. JSPPR_CACHE_DIR chooses where they are kept.
 

@@ -84,13 +84,14 @@ def test_a_certificate_of_the_first_release_still_passes(checker):
     assert (result.status, result.makespan, result.evidence) == ("optimal", optimum(CROWD), "checked")
 
 
-@pytest.mark.parametrize("prover", ["pysat", "cadical", "kissat"])
+@pytest.mark.parametrize("prover", ["jsppr", "pysat", "cadical", "kissat"])
 @pytest.mark.parametrize("instance", [CROWD, CORNER_CASES["fits nowhere"]], ids=["crowd", "fits nowhere"])
 def test_each_prover(prover, instance, tmp_path, checker):
-    if prover != "pysat" and not find_program(prover):
+    if prover in ("cadical", "kissat") and not find_program(prover):
         pytest.skip(f"{prover} is not installed")
     made, checked = certify(instance, tmp_path, prover=prover), check_certificate(tmp_path)
     assert made.evidence == checked.evidence == "checked"
+    assert made.solver == prover
     assert made.makespan == checked.makespan == optimum(instance)
 
 
@@ -166,7 +167,7 @@ def test_a_certificate_of_another_instance_is_rejected(copy):
         check_certificate(copy, instance=PAPER_2X2)
 
 
-@pytest.mark.parametrize("change", [{"version": 3}, {"encoding": "plain-3"}])
+@pytest.mark.parametrize("change", [{"version": 3}, {"encoding": "plain-4"}])
 def test_a_newer_certificate_is_refused(copy, change):
     edit_json(copy / "certificate.json", **change)
     with pytest.raises(InputError, match="upgrade"):

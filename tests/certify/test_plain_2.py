@@ -133,13 +133,15 @@ def test_the_formula_never_changes():
 @pytest.mark.parametrize(
     "instance", [PLANT, replace(PLANT, deadlines=[7, 5, 5])], ids=["optimal", "infeasible"]
 )
-def test_a_certificate_of_a_shop_with_every_rule(instance, tmp_path):
+@pytest.mark.parametrize(("prover", "encoding"), [("pysat", "plain-2"), (None, "plain-3")])
+def test_a_certificate_of_a_shop_with_every_rule(instance, prover, encoding, tmp_path):
     need_module("cdclkit")
-    made, checked = certify(instance, tmp_path), check_certificate(tmp_path, instance=instance)
+    made = certify(instance, tmp_path, prover=prover)
+    checked = check_certificate(tmp_path, instance=instance)
     assert made.evidence == checked.evidence == "checked"
     assert made.makespan == checked.makespan == optimum(instance)
     index = json.loads((tmp_path / "certificate.json").read_text())
-    assert (index["version"], index["encoding"]) == (2, "plain-2")
+    assert (index["version"], index["encoding"]) == (2, encoding)
     with pytest.raises(WrongAnswerError, match="another instance"):
         check_certificate(tmp_path, instance=replace(instance, downtime=()))
 
@@ -148,7 +150,7 @@ def test_a_certificate_of_a_shop_with_every_rule(instance, tmp_path):
     path.write_text(json.dumps(json.loads(path.read_text()) | {"deadlines": [None] * 3, "downtime": []}))
     index["sha256"]["instance.json"] = sha256(path)
     (tmp_path / "certificate.json").write_text(json.dumps(index))
-    with pytest.raises(WrongAnswerError, match="not the CNF"):
+    with pytest.raises(WrongAnswerError, match=r"not (the|a) CNF"):
         check_certificate(tmp_path)
 
 

@@ -17,11 +17,15 @@ class Checked:
 
     def __getitem__(self, index):
         if isinstance(index, slice):
-            return [self[each] for each in range(index.stop)]
+            return [self[each] for each in range(index.start or 0, index.stop)]
         assert 0 <= index < self.size
         return self.values.get(index, 0)
 
     def __setitem__(self, index, value):
+        if isinstance(index, slice):
+            for each, item in zip(range(index.stop), value, strict=True):
+                self[each] = item
+            return
         assert 0 <= index < self.size
         assert abs(value) < 2**63 or isinstance(value, float)
         self.values[index] = value
@@ -32,7 +36,7 @@ def plain(structure):
     return lambda **fields: SimpleNamespace(**zeroed | fields)
 
 
-def interpret(monkeypatch):
+def interpret(monkeypatch, kernels=KERNELS):
     def call(kernel, entry, state, argument=0):
         return getattr(import_module(kernel.module), entry)(state, argument)
 
@@ -41,7 +45,7 @@ def interpret(monkeypatch):
         monkeypatch.setattr(memory, name, Checked)
     for name in ("zeros", "float_zeros"):
         monkeypatch.setattr(memory, name, lambda size: Checked(size=size))
-    states = [import_module(kernel.module.rpartition(".")[0] + ".state") for kernel in KERNELS]
+    states = [import_module(kernel.module.rpartition(".")[0] + ".state") for kernel in kernels]
     for module in (flat, *states):
         for name, value in list(vars(module).items()):
             if isinstance(value, type(ctypes.Structure)) and value.__module__ == module.__name__:

@@ -1,0 +1,1 @@
+"""The hot loops of the prover, compiled to machine code."""
