@@ -1,69 +1,81 @@
 """The LP format, in the part of it that HiGHS, CBC, GLPK, SCIP, CPLEX and Gurobi all read alike."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from jsppr_compile.emit import mip
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel, Sense
+from jsppr_compile.emit.texts import Texts, decimal
+from jsppr_compile.encode.linear.batch import MAKESPAN, Columns, Rows
+from jsppr_compile.encode.linear.model import LinearModel
+from jsppr_compile.encode.linear.sample import Sample
+from jsppr_compile.encode.linear.stored import ByRows, Entries
+from jsppr_compile.encode.ragged import Numbers, changes, edges_of, ragged
 from jsppr_compile.presolve.frame import Frame
 
 # Keeps every line under 255 characters.
-WORDS_PER_LINE = 5
-_NEXT_LINE = "\n  "
+TERMS_PER_LINE = 5
+_NEXT_LINE = "\n "
+_SIGNS = Texts.of([" + ", " - ", f"{_NEXT_LINE} + ", f"{_NEXT_LINE} - "])
+_SENSES = Texts.of([" <= ", " >= ", " = "])
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    def column(model: LinearModel, each: int) -> int:
-        in_objective = term(0, model.names[each], 0) if each in model.leading else 0
-        return mip.length([_bounds(model, each), *_general(model, [each])]) + int(in_objective)
-
-    def row(number: int, sense: Sense, side: int) -> int:
-        return mip.length([_row(number, [], sense, side)]) - len(_NEXT_LINE)
-
-    def term(_row: int, name: str, factor: int) -> float:
-        return len(_term(name, factor)) + 1 + (len(_NEXT_LINE) - 1) / WORDS_PER_LINE
-
-    return mip.weighed(frame, options, column=column, row=row, term=term)
+    model = mip.encoded(Sample, frame, options)
+    (column_weights, columns), (row_weights, numbers, rows), (term_weights, terms) = model.parts()
+    spell = mip.Spelling(model)
+    names, counts = spell(columns.name), np.diff(np.flatnonzero(changes(terms.row)), append=len(terms.row))
+    return int(
+        _terms(spell, _objective(model)).lengths.sum()
+        + column_weights @ (_bounds(names, columns).lengths + _general(names, columns).lengths)
+        + row_weights @ (_label(numbers).lengths + _side(rows).lengths)
+        + term_weights @ _terms(spell, Entries(counts, terms.column, terms.coefficient)).lengths
+    )
 
 
 def build(frame: Frame, options: Options) -> Body:
-    return mip.body(frame, options, _lines)
+    return mip.body(ByRows, frame, options, _text)
 
 
-def _lines(model: LinearModel, comments: Sequence[str]) -> Iterator[str]:
-    names, columns = model.names, range(len(model.names))
-    yield from (f"\\ {comment}" for comment in comments)
-    yield "Minimize"
-    # GLPK's solutions have no names, and number the columns by their first appearance: here.
-    costs = [_term(names[column], model.cost * (column == MAKESPAN)) for column in model.leading]
-    yield f" obj: {_wrapped(costs)}"
-    yield "Subject To"
-    for number, (terms, sense, side) in enumerate(model.rows()):
-        yield _row(number, [_term(names[column], factor) for column, factor in terms], sense, side)
-    yield "Bounds"
-    yield from (_bounds(model, column) for column in columns)
-    yield "General"
-    yield from _general(model, columns)
-    yield "End"
+def _text(model: ByRows, comments: Sequence[str]) -> Iterator[bytes]:
+    spell = mip.Spelling(model)
+    yield "".join(f"\\ {comment}\n" for comment in comments).encode("ascii")
+    yield b"Minimize\n obj:" + _terms(spell, _objective(model)).joined() + b"\nSubject To\n"
+    for numbers, rows, entries in model.matrix():
+        yield _terms(spell, entries).grouped(entries.counts, _label(numbers), _side(rows))
+    yield b"Bounds\n"
+    yield from (_bounds(spell(columns.name), columns).joined() for columns in model.columns())
+    yield b"General\n"
+    yield from (_general(spell(columns.name), columns).joined() for columns in model.columns())
+    yield b"End\n"
 
 
-def _term(name: str, factor: int) -> str:
-    return f"{'-' if factor < 0 else '+'} {abs(factor)} {name}"
+def _objective(model: LinearModel) -> Entries:
+    """GLPK's solutions have no names, and number the columns by their first appearance: here."""
+    return Entries(np.array([len(model.leading)]), model.leading, model.cost * (model.leading == MAKESPAN))
 
 
-def _row(number: int, terms: list[str], sense: Sense, side: int) -> str:
-    return f" r{number}: {_wrapped(terms)} {sense} {side}"
+def _terms(spell: mip.Spelling, entries: Entries) -> Texts:
+    sign = (entries.coefficient < 0).astype(np.int64)
+    long = np.flatnonzero(entries.counts > TERMS_PER_LINE)
+    row, line = ragged((entries.counts[long] - 1) // TERMS_PER_LINE)
+    sign[edges_of(entries.counts)[long][row] + (line + 1) * TERMS_PER_LINE] += 2
+    return _SIGNS[sign] + decimal(np.abs(entries.coefficient)) + spell(entries.crossed)
 
 
-def _bounds(model: LinearModel, column: int) -> str:
-    return f" {model.lowest[column]} <= {model.names[column]} <= {model.highest[column]}"
+def _label(numbers: Numbers) -> Texts:
+    return " r" + decimal(numbers) + ":"
 
 
-def _general(model: LinearModel, columns: Iterable[int]) -> Iterator[str]:
-    return (f" {model.names[column]}" for column in columns if model.integral[column])
+def _side(rows: Rows) -> Texts:
+    return _SENSES[rows.sense] + decimal(rows.side) + "\n"
 
 
-def _wrapped(words: list[str]) -> str:
-    firsts = range(0, len(words), WORDS_PER_LINE)
-    return _NEXT_LINE.join(" ".join(words[first : first + WORDS_PER_LINE]) for first in firsts)
+def _bounds(names: Texts, columns: Columns) -> Texts:
+    return " " + decimal(columns.lowest) + " <=" + names + " <= " + decimal(columns.highest) + "\n"
+
+
+def _general(names: Texts, columns: Columns) -> Texts:
+    return (names + "\n").only(columns.integral == 1)

@@ -1,14 +1,19 @@
-"""What the LP and MPS writers share: the choice of encoding, the range of numbers, and the manifest."""
+"""What the LP and MPS writers share: the encoding, the range of numbers, names, and the manifest."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
 from typing import TypeVar
+
+import numpy as np
 
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
+from jsppr_compile.emit.texts import Texts, decimal
 from jsppr_compile.encode.linear import event, paper
-from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel, Sample, Sense, start
+from jsppr_compile.encode.linear.model import LinearModel
+from jsppr_compile.encode.linear.names import parts
+from jsppr_compile.encode.linear.stored import StoredModel
 from jsppr_compile.encode.magnitude import largest_number
+from jsppr_compile.encode.ragged import Numbers
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.presolve.frame import Frame
 
@@ -16,71 +21,70 @@ from jsppr_compile.presolve.frame import Frame
 LARGEST_EXACT = 10**14
 # Solvers take a binary within 1e-5 of 0 or 1 for whole. Up to here that moves no row by half a unit.
 LARGEST_SAFE = 50_000
+CHUNK = 4 << 20  # bytes, at most
 
 _ENCODERS = {"event": event.encode, "paper": paper.encode}
 
 _Model = TypeVar("_Model", bound=LinearModel)
+_Stored = TypeVar("_Stored", bound=StoredModel)
 
 
-def weighed(
-    frame: Frame,
-    options: Options,
-    *,
-    column: Callable[[LinearModel, int], int],
-    row: Callable[[int, Sense, int], int],
-    term: Callable[[int, str, int], float],
-) -> int:
-    """The bytes of the whole model, from those that a writer spends on each part of the encoder's sample."""
-    sample = _encoded(Sample, frame, options)
-    size = sum(weight * column(sample, each) for each, weight in enumerate(sample.column_weights))
-    rows_before = 0.0
-    for weight, (terms, sense, side) in zip(sample.row_weights, sample.rows(), strict=True):
-        number = int(rows_before + weight / 2)
-        rows_before += weight
-        size += weight * row(number, sense, side)
-        for each, factor in terms:  # a row that is in the sample whole may add up sampled columns
-            size += max(weight, sample.column_weights[each]) * term(number, sample.names[each], factor)
-    return int(size)
+class Spelling:
+    """Gives the names of a model's columns as texts, each behind a space."""
+
+    def __init__(self, model: LinearModel) -> None:
+        self._stems = " " + Texts.of(model.names.stems)
+        numbers = np.arange(-1, model.names.largest_suffix + 1)
+        self._suffixes = ("_" + decimal(numbers.clip(0))).only(numbers >= 0)
+
+    def __call__(self, names: Numbers) -> Texts:
+        stem, first, second = parts(names)
+        suffixes = self._suffixes[first]
+        return self._stems[stem] + (suffixes + self._suffixes[second] if second.any() else suffixes)
 
 
-def length(lines: Iterable[str]) -> int:
-    return sum(len(line) + 1 for line in lines)
+def encoded(kind: type[_Model], frame: Frame, options: Options) -> _Model:
+    _require_exact(frame, options)
+    model = kind(cost=0 if options.decision else frame.shop.time_unit)
+    _ENCODERS[options.encoding](model, frame)
+    model.close()
+    return model
 
 
 def body(
-    frame: Frame, options: Options, lines: Callable[[LinearModel, Sequence[str]], Iterable[str]]
+    kind: type[_Stored],
+    frame: Frame,
+    options: Options,
+    text: Callable[[_Stored, Sequence[str]], Iterable[bytes]],
 ) -> Body:
-    model = _encoded(LinearModel, frame, options)
+    model = encoded(kind, frame, options)
     if (magnitude := model.magnitude) > LARGEST_SAFE:
         warn(
             f"{frame.shop.instance.name}: the {options.format} file holds numbers up to {magnitude}, and "
             f"past {LARGEST_SAFE} a MIP solver's tolerances can exceed one unit of time or power. Its "
             "answers are still checked; for a proof, use coarser units, or opb or mzn"
         )
-    counts = {"variables": len(model.names), "constraints": len(model.senses)}
     return Body(
-        variables=_variables(model) | {"count": len(model.names), "magnitude": magnitude},
-        render=lambda comments: _in_chunks(lines(model, comments)),
-        statistics=counts | {"terms": len(model.columns)},
+        variables=_variables(model, frame) | {"count": model.column_count, "magnitude": magnitude},
+        render=lambda comments: _in_chunks(text(model, comments)),
+        statistics={
+            "variables": model.column_count,
+            "constraints": model.row_count,
+            "terms": model.term_count,
+        },
     )
 
 
-def _encoded(kind: type[_Model], frame: Frame, options: Options) -> _Model:
-    _require_exact(frame, options)
-    model = kind(frame.shop.size, cost=0 if options.decision else frame.shop.time_unit)
-    _ENCODERS[options.encoding](model, frame)
-    return model
-
-
-def _variables(model: LinearModel) -> dict[str, object]:
-    names, operations = model.names, range(model.operations)
-    choices = [names[model.choices[o]] if o in model.choices else None for o in operations]
+def _variables(model: LinearModel, frame: Frame) -> dict[str, object]:
+    shop, names = frame.shop, Spelling(model)(model.leading).joined().decode("ascii").split()
+    following = iter(names[1 + shop.size :])
+    choices = [next(following) if len(modes) > 1 else None for modes in shop.modes]
     return {
         "kind": "named",
-        "makespan": names[MAKESPAN],
-        "starts": [names[start(o)] for o in operations],
-        **({"choices": choices} if model.choices else {}),
-        "columns": [names[column] for column in model.leading],
+        "makespan": names[0],
+        "starts": names[1 : 1 + shop.size],
+        **({"choices": choices} if shop.flexible else {}),
+        "columns": names,
     }
 
 
@@ -98,7 +102,5 @@ def _require_exact(frame: Frame, options: Options) -> None:
         )
 
 
-def _in_chunks(lines: Iterable[str]) -> Iterator[bytes]:
-    remaining = iter(lines)
-    while chunk := list(islice(remaining, 10_000)):
-        yield ("\n".join(chunk) + "\n").encode("ascii")
+def _in_chunks(parts: Iterable[bytes]) -> Iterator[bytes]:
+    return (part[first : first + CHUNK] for part in parts for first in range(0, len(part), CHUNK))

@@ -1,81 +1,86 @@
 """Free MPS, in the part of it that HiGHS, CBC, GLPK, SCIP, CPLEX and Gurobi all read alike."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+
+import numpy as np
 
 from jsppr_compile.emit import mip
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
-from jsppr_compile.encode.linear.model import MAKESPAN, LinearModel, Sense
+from jsppr_compile.emit.texts import Texts, decimal
+from jsppr_compile.encode.linear.batch import MAKESPAN, Columns, Rows
+from jsppr_compile.encode.linear.sample import Sample
+from jsppr_compile.encode.linear.stored import ByColumns
+from jsppr_compile.encode.ragged import Numbers
 from jsppr_compile.presolve.frame import Frame
 
-_ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
-_OPEN, _CLOSE = " marker 'MARKER' 'INTORG'", " marker 'MARKER' 'INTEND'"  # around integer columns
+_ROW_TYPES = Texts.of([" L r", " G r", " E r"])
+_OPEN, _CLOSE = " marker 'MARKER' 'INTORG'\n", " marker 'MARKER' 'INTEND'\n"  # around integer columns
+_MARKERS = Texts.of([_CLOSE, "", _OPEN])
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    def column(model: LinearModel, each: int) -> int:
-        opens_run = model.integral[each] and not (each and model.integral[each - 1])
-        return mip.length([*_bounds(model, each), *([_OPEN, _CLOSE] if opens_run else [])])
-
-    def row(number: int, sense: Sense, side: int) -> int:
-        return mip.length([_row(number, sense), *([_entry(number, "rhs", side)] if side else [])])
-
-    def term(number: int, name: str, factor: int) -> int:
-        return mip.length([_entry(number, name, factor)])
-
-    return mip.weighed(frame, options, column=column, row=row, term=term)
+    model = mip.encoded(Sample, frame, options)
+    (column_weights, columns), (row_weights, numbers, rows), (term_weights, terms) = model.parts()
+    spell = mip.Spelling(model)
+    sides = _entries(" rhs", numbers, rows.side).only(rows.side != 0)
+    return int(
+        column_weights @ (_markers(columns, 0).lengths + _bounds(spell(columns.name), columns).lengths)
+        + row_weights @ (_rows(numbers, rows).lengths + sides.lengths)
+        + term_weights @ _entries(spell(terms.column), terms.row, terms.coefficient).lengths
+    )
 
 
 def build(frame: Frame, options: Options) -> Body:
-    return mip.body(frame, options, _lines)
+    return mip.body(ByColumns, frame, options, _text)
 
 
-def _lines(model: LinearModel, comments: Sequence[str]) -> Iterator[str]:
-    yield from (f"* {comment}" for comment in comments)
-    yield "NAME jsppr FREE"  # without the last word, CBC expects fixed columns
-    yield "ROWS"
-    yield " N obj"
-    yield from (_row(number, sense) for number, sense in enumerate(model.senses))
-    yield "COLUMNS"
-    yield from _columns(model)
-    yield "RHS"
-    yield from (_entry(number, "rhs", side) for number, side in enumerate(model.sides) if side)
-    yield "BOUNDS"
-    for column in range(len(model.names)):
-        yield from _bounds(model, column)
-    yield "ENDATA"
+def _text(model: ByColumns, comments: Sequence[str]) -> Iterator[bytes]:
+    spell = mip.Spelling(model)
+    yield "".join(f"* {comment}\n" for comment in comments).encode("ascii")
+    yield b"NAME jsppr FREE\nROWS\n N obj\n"  # without `FREE`, CBC expects fixed columns
+    yield from (_rows(numbers, rows).joined() for numbers, rows in model.rows())
+    yield b"COLUMNS\n"
+    yield from _columns(model, spell)
+    yield b"RHS\n"
+    for numbers, rows in model.rows():
+        stated = np.flatnonzero(rows.side)
+        yield _entries(" rhs", numbers[stated], rows.side[stated]).joined()
+    yield b"BOUNDS\n"
+    yield from (_bounds(spell(columns.name), columns).joined() for columns in model.columns())
+    yield b"ENDATA\n"
 
 
-def _row(number: int, sense: Sense) -> str:
-    return f" {_ROW_TYPES[sense]} r{number}"
+def _columns(model: ByColumns, spell: mip.Spelling) -> Iterator[bytes]:
+    integral = 0
+    for columns, (counts, rows, coefficients) in model.matrix():
+        if len(counts):
+            names, is_makespan = spell(columns.name), columns.name == MAKESPAN
+            before = _markers(columns, integral)
+            if (in_objective := is_makespan | (counts == 0)).any():  # a column exists only by its entries
+                before += (names + " obj " + decimal(model.cost * is_makespan) + "\n").only(in_objective)
+            entries = _entries(names[np.arange(len(counts)).repeat(counts)], rows, coefficients)
+            yield entries.grouped(counts, before)
+            integral = columns.integral[-1]
+    if integral:
+        yield _CLOSE.encode("ascii")
 
 
-def _entry(row: int, name: str, value: int) -> str:
-    return f" {name} r{row} {value}"
+def _markers(columns: Columns, integral_before: int) -> Texts:
+    change = np.diff(columns.integral, prepend=integral_before)
+    return _MARKERS[change + 1].only(change != 0)
 
 
-def _bounds(model: LinearModel, column: int) -> Iterator[str]:
-    if model.lowest[column]:
-        yield f" LO bound {model.names[column]} {model.lowest[column]}"
-    yield f" UP bound {model.names[column]} {model.highest[column]}"
+def _rows(numbers: Numbers, rows: Rows) -> Texts:
+    return _ROW_TYPES[rows.sense] + decimal(numbers) + "\n"
 
 
-def _columns(model: LinearModel) -> Iterator[str]:
-    import numpy as np
+def _entries(names: Texts | str, rows: Numbers, values: Numbers) -> Texts:
+    return names + " r" + decimal(rows) + (" " + decimal(values) + "\n")
 
-    columns, coefficients = np.asarray(model.columns), np.asarray(model.coefficients)
-    by_column = np.argsort(columns, kind="stable")
-    rows = np.repeat(np.arange(len(model.senses), dtype=np.int32), np.diff(model.row_ends))
-    ends = np.searchsorted(columns, np.arange(len(model.names) + 1, dtype=columns.dtype), sorter=by_column)
-    for integral, run in groupby(range(len(model.names)), key=model.integral.__getitem__):
-        if integral:
-            yield _OPEN
-        for column in run:
-            name, entries = model.names[column], by_column[ends[column] : ends[column + 1]]
-            if column == MAKESPAN or not entries.size:  # a column exists only by its entries
-                yield f" {name} obj {model.cost * (column == MAKESPAN)}"
-            for row, coefficient in zip(rows[entries].tolist(), coefficients[entries].tolist(), strict=True):
-                yield _entry(row, name, coefficient)
-        if integral:
-            yield _CLOSE
+
+def _bounds(names: Texts, columns: Columns) -> Texts:
+    upper = " UP bound" + names + " " + decimal(columns.highest) + "\n"
+    if not columns.lowest.any():
+        return upper
+    return (" LO bound" + names + " " + decimal(columns.lowest) + "\n").only(columns.lowest != 0) + upper

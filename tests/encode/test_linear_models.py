@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from jsppr_compile import Downtime, InputError, LimitStep, compile_instance, generate
 from jsppr_compile.compiler.analysis import build_frame
 from jsppr_compile.compiler.compile import compile_frame, estimate
-from jsppr_compile.encode.linear.model import LinearModel
+from jsppr_compile.encode.linear.batch import Batch
 from tests.brute_force import CORNER_CASES, optimum, tiny_instances
 from tests.encode.solvers import MIP_SOLVERS, cbc, decoded, gecode, glpk, highs, written
 from tests.support import PAPER_2X2, published
@@ -164,10 +164,13 @@ def test_size_is_estimated_under_every_rule_and_many_steps(format):
 @pytest.mark.parametrize("encoding", ["event", "paper"])
 def test_a_hopeless_file_is_refused_after_a_small_sample(monkeypatch, encoding):
     """The whole model would have hundreds of thousands of columns."""
-    made, column = [], LinearModel.column
-    monkeypatch.setattr(
-        LinearModel, "column", lambda *given, **named: made.append(1) or column(*given, **named)
-    )
+    made, columns = [], Batch.columns
+
+    def noted(batch, owner, *others, **named):
+        made.extend(owner)
+        return columns(batch, owner, *others, **named)
+
+    monkeypatch.setattr(Batch, "columns", noted)
     with pytest.raises(InputError, match="or more as lp, past the limit"):
         compile_instance(generate(jobs=60, machines=10, seed=1), "lp", encoding=encoding, max_size=10**6)
-    assert len(made) < 20_000
+    assert 0 < len(made) < 20_000

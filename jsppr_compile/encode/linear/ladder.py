@@ -1,93 +1,101 @@
 """Binaries that say in which of several ranges a sum of columns lies."""
 
-from array import array
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from jsppr_compile.encode.linear.model import LinearModel, Sense, Terms
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-Range = tuple[int, int]  # inclusive
-
-_SENSES: tuple[Sense, Sense] = (">=", "<=")  # of the sum against the low and the high end of its range
-
-
-class Total:
-    """A linear expression that is being added up."""
-
-    def __init__(self, constant: int = 0) -> None:
-        self.columns, self.coefficients = array("i"), array("q")
-        self.constant = constant
-
-    def add(self, column: int | None, coefficient: int) -> None:
-        """Without a column it is a constant. No column may be added twice."""
-        if column is None:
-            self.constant += coefficient
-        elif coefficient:
-            self.columns.append(column)
-            self.coefficients.append(coefficient)
-
-    @property
-    def terms(self) -> Terms:
-        return dict(zip(self.columns, self.coefficients, strict=True))
+from jsppr_compile.encode.linear.arrays import MOST_LISTS, edges_by, keyed, unkeyed
+from jsppr_compile.encode.linear.batch import ONE, Batch, Sense, Terms
+from jsppr_compile.encode.ragged import Mask, Numbers, changes, totals
+from jsppr_compile.errors import InputError
 
 
-class Ladder:
-    """Rung `i` is 1 when a sum lies in range `i` or a later one. `confine` ties the rungs to the sum.
+class Ranges(NamedTuple):
+    """Inclusive, and in rising order within each ladder."""
 
-    A ladder may stand on a binary, its `foot`. While that is 0, so are the rungs and all that they add.
+    ladder: Numbers
+    low: Numbers
+    high: Numbers
+
+    def at(self, places: NDArray[Any]) -> "Ranges":
+        return Ranges(*(each[places] for each in self))
+
+
+class Jumps(NamedTuple):
+    """Step functions: each begins at 0, and changes by `rise` at each of its points, which do not fall."""
+
+    function: Numbers
+    point: Numbers
+    rise: Numbers
+
+
+class Ladders:
+    """Rung `i` of a ladder is 1 when a sum lies in its range `i` or a later one. `confine` sees to that.
+
+    A ladder may stand on a binary, its foot. While that is 0, so are the rungs and all that they add.
     """
 
     def __init__(
-        self, model: LinearModel, name: str, ranges: Sequence[Range], foot: int | None = None
+        self,
+        batch: Batch,
+        owner: Numbers,
+        ranges: Ranges,
+        name: Callable[[Numbers, Numbers], Numbers],
+        feet: Numbers | None = None,
     ) -> None:
-        self.ranges, self.foot = ranges, foot
-        self.lows = [low for low, _ in ranges]
-        self.rungs = [model.binary(f"{name}_{i}") for i in range(1, len(ranges))]
+        """Each ladder has an owner and a foot. `name` is given ladders, and the numbers of their rungs."""
+        if len(owner) > MOST_LISTS:
+            raise InputError(f"a linear model takes at most {MOST_LISTS} alternatives for an operation")
+        self._batch, self._owner, self._ranges = batch, owner[ranges.ladder], ranges
+        self._edges = edges_by(ranges.ladder, len(owner))
+        self._upper = np.flatnonzero(~changes(ranges.ladder))
+        ladder = ranges.ladder[self._upper]
+        # For each range, what is 1 from there on.
+        self._reached = np.full_like(ranges.low, ONE) if feet is None else feet[ranges.ladder]
+        names = name(ladder, self._upper - self._edges[ladder])
+        self._reached[self._upper] = batch.binaries(owner[ladder], names)
 
-    def add_to(self, total: Total, function: Callable[[int], int], changes: Iterable[int]) -> None:
-        """Adds `function(sum)`. It may change only at `changes`, of which none lies inside a range."""
-        if not self.ranges:
-            return
-        total.add(self.foot, below := function(self.lows[0]))
-        for i in sorted({bisect_left(self.lows, point) for point in changes} - {0, len(self.lows)}):
-            value = function(self.lows[i])
-            total.add(self.rungs[i - 1], value - below)
-            below = value
+    def confine(self, terms: list[tuple[Numbers, ArrayLike]], wanted: Mask) -> None:
+        """Holds each wanted owner's sum to a range of one ladder: its only one, or the one whose foot is 1.
+
+        Each rung lifts both ends of the sum's interval to those of its range. That is the convex hull of the
+        choice, and no big-M is wider than the ranges themselves.
+        """
+        batch, reached, upper = self._batch, self._reached, self._upper
+        possible = np.bincount(self._owner, minlength=len(wanted)) > 0
+        batch.contradict(np.flatnonzero(wanted & ~possible))
+        confined = wanted & possible
+        owners, ranges = np.flatnonzero(confined), np.flatnonzero(confined[self._owner])
+        place = (confined.cumsum() - 1)[self._owner[ranges]]
+        for ends, sense in (self._ranges.low, Sense.AT_LEAST), (self._ranges.high, Sense.AT_MOST):
+            rows = batch.require(owners, [(columns[owners], factor) for columns, factor in terms], sense, 0)
+            fall = -ends
+            fall[upper] += ends[upper - 1]
+            batch.add(rows[place], reached[ranges], fall[ranges])
+        upper = upper[reached[upper - 1] != ONE]
+        batch.require(self._owner[upper], [(reached[upper - 1], 1), (reached[upper], -1)], Sense.AT_LEAST, 0)
+
+    def linear(self, ladders: Numbers, jumps: Jumps) -> Terms:
+        """Each function of the sum of its ladder, as terms with it as their row. No range holds a jump."""
+        ladder = ladders[jumps.function]
+        place = keyed(self._ranges.ladder, self._ranges.low).searchsorted(keyed(ladder, jumps.point))
+        met = np.flatnonzero(place < self._edges[ladder + 1])
+        function, place = jumps.function[met], place[met]
+        firsts = np.flatnonzero(changes(function, place))
+        rises = totals(jumps.rise[met], np.append(firsts, len(met)))
+        return Terms(function[firsts], self._reached[place[firsts]], rises)
 
 
-def confine(model: LinearModel, terms: Terms, *ladders: Ladder) -> None:
-    """Holds the sum of the terms to a range of one ladder: the only one, or the one whose foot is 1.
-
-    Each rung lifts both ends of the sum's interval to those of its range. That is the convex hull of the
-    choice, and no big-M is wider than the ranges themselves.
-    """
-    if not any(ladder.ranges for ladder in ladders):
-        model.contradict()
-        return
-    for end, sense in enumerate(_SENSES):
-        row, side = dict(terms), 0
-        for ladder in ladders:
-            ends = [each[end] for each in ladder.ranges]
-            if ladder.foot is None:
-                side = ends[0]
-            elif ends:
-                row[ladder.foot] = -ends[0]
-            row.update(zip(ladder.rungs, (below - above for below, above in pairwise(ends)), strict=True))
-        model.require(row, sense, side)
-    for ladder in ladders:
-        for lower, upper in pairwise(ladder.rungs if ladder.foot is None else [ladder.foot, *ladder.rungs]):
-            model.require({lower: 1, upper: -1}, ">=", 0)
-
-
-def cut(ranges: Iterable[Range], points: Iterable[int]) -> list[Range]:
-    """Splits the ranges so that each of the points that they hold begins one. Empty ranges are left out."""
-    ordered = sorted(set(points))
-    return [
-        (first, following - 1)
-        for low, high in ranges
-        if low <= high
-        for first, following in pairwise(
-            [low, *ordered[bisect_right(ordered, low) : bisect_right(ordered, high)], high + 1]
-        )
-    ]
+def cut(ranges: Ranges, ladder: Numbers, point: Numbers) -> Ranges:
+    """Splits the ranges, of which none is empty, so that each of the points that they hold begins one."""
+    lows, ends = keyed(ranges.ladder, ranges.low), keyed(ranges.ladder, ranges.high + 1)
+    keys = np.sort(np.concatenate([lows, ends, keyed(ladder, point)]))
+    keys = keys[changes(keys)]
+    depth = np.zeros_like(keys)
+    depth[keys.searchsorted(lows)] += 1
+    depth[keys.searchsorted(ends)] -= 1
+    inside = np.flatnonzero(depth.cumsum())
+    ladder, low = unkeyed(keys[inside])
+    return Ranges(ladder, low, low + (keys[inside + 1] - keys[inside] - 1))

@@ -1,100 +1,95 @@
-"""A mixed-integer linear model with whole coefficients."""
+"""A mixed-integer linear model with whole coefficients, as an encoder sees it."""
 
-from array import array
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Literal
+from contextlib import contextmanager
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jsppr_compile.encode.linear.batch import MAKESPAN, Batch, Columns, Rows, Sense, Terms
+from jsppr_compile.encode.linear.names import Names
+from jsppr_compile.encode.ragged import Numbers, ragged, slices
 from jsppr_compile.encode.sampling import Sampler
 
-Terms = dict[int, int]  # column -> coefficient
-Sense = Literal["<=", ">=", "="]
+BATCH = 1 << 16  # terms: enough to hide numpy's overhead, few enough to stay in the cache
 
-MAKESPAN = 0
-
-
-def start(o: int) -> int:
-    """The column of an operation's start."""
-    return 1 + o
+_NONE = np.empty(0, dtype=np.int64)
 
 
-class LinearModel:
-    """Minimises `cost * makespan`. Rows are kept in flat arrays, since there may be millions.
+class LinearModel(ABC):
+    """Minimises `cost * makespan`. It is made a batch at a time, since there may be billions of terms.
 
-    The first columns are what a solution is read from: the makespan, the starts, and the `choices`.
+    Only two things reach across batches, and both are few: the shared columns, and the rows that are sums.
+    The first columns are what a solution is read from: the makespan, the starts, and the choices.
     """
 
-    def __init__(self, operations: int, *, cost: int) -> None:
-        self.operations = operations
+    numbers_columns = False  # or else a column is known by its name
+
+    def __init__(self, *, cost: int) -> None:
         self.cost = cost
         self.sampler = Sampler()
-        self.choices: dict[int, int] = {}  # operation with alternatives -> the column of its choice
-        self.chosen: dict[int, int] = {}  # mode whose operation has another one left -> its binary
-        self.names: list[str] = []
-        self.lowest = array("q")
-        self.highest = array("q")
-        self.integral = bytearray()
-        self.senses: list[Sense] = []
-        self.sides = array("q")
-        self.row_ends = array("q", [0])
-        self.columns = array("i")
-        self.coefficients = array("q")
+        self.names = Names()
+        self.leading = _NONE  # the names of the first columns
+        self.start = _NONE  # for each operation, its column
+        self.chosen = _NONE  # for each mode, its binary, or `ONE` if its operation has no other mode left
+        self._shared_count = 0
+        self._sums, self._sum_lengths = Rows(_NONE, _NONE), _NONE
 
-    def column(self, name: str, lowest: int, highest: int, *, integral: bool = True) -> int:
-        self.names.append(name)
-        self.lowest.append(lowest)
-        self.highest.append(highest)
-        self.integral.append(integral)
-        return len(self.names) - 1
+    def shared_columns(
+        self, names: Numbers, lowest: ArrayLike, highest: ArrayLike, *, integral: bool = True
+    ) -> Numbers:
+        """Columns that every later batch may use."""
+        fields = (np.full(len(names), each, dtype=np.int64) for each in (lowest, highest, integral))
+        self._keep_shared(Columns(names, *fields))
+        before, self._shared_count = self._shared_count, self._shared_count + len(names)
+        return np.arange(before, self._shared_count) if self.numbers_columns else names
 
-    def binary(self, name: str) -> int:
-        return self.column(name, 0, 1)
+    def sums(self, senses: ArrayLike, sides: Numbers) -> Numbers:
+        """Rows that every later batch may add to. They are made only once, and are the last of the model."""
+        self._sums = Rows(np.full(len(sides), senses, dtype=np.int64), sides.copy())
+        self._sum_lengths = np.zeros_like(sides)
+        return np.arange(-len(sides), 0)
 
-    def require(self, terms: Terms, sense: Sense, side: int) -> None:
-        """Several readers refuse a row without terms, so one that is false becomes a contradiction."""
-        terms = {column: coefficient for column, coefficient in terms.items() if coefficient}
-        if terms:
-            self.columns.extend(terms)
-            self.coefficients.extend(terms.values())
-            self.row_ends.append(len(self.columns))
-            self.senses.append(sense)
-            self.sides.append(side)
-        elif not {"<=": side >= 0, ">=": side <= 0, "=": side == 0}[sense]:
-            self.contradict()
+    @contextmanager
+    def batch(self) -> Iterator[Batch]:
+        yield (batch := Batch(self._shared_count if self.numbers_columns else None))
+        columns, rows, terms, summed = batch.finished(self._sums)
+        np.add.at(self._sum_lengths, summed.row, 1)
+        self._keep(columns, rows, terms, summed)
 
-    def contradict(self) -> None:
-        self.require({MAKESPAN: 1}, "<=", -1)
+    def close(self) -> None:
+        """A sum without terms is left out, or becomes a contradiction."""
+        sense, side = self._sums
+        holds = np.choose(sense, [side >= 0, side <= 0, side == 0])
+        if len(false := np.flatnonzero((self._sum_lengths == 0) & ~holds)):
+            sense[false], side[false] = Sense.AT_MOST, -1
+            with self.batch() as batch:
+                batch.add(false - len(side), MAKESPAN, 1)
+        self._keep_sums(Rows(*(each[self._sum_lengths > 0] for each in self._sums)))
 
-    def rows(self) -> Iterator[tuple[Iterator[tuple[int, int]], Sense, int]]:
-        for (first, end), sense, side in zip(pairwise(self.row_ends), self.senses, self.sides, strict=True):
-            yield zip(self.columns[first:end], self.coefficients[first:end], strict=True), sense, side
+    def nested(self, counts: Numbers, sampled: int) -> Iterator[tuple[Numbers, Numbers]]:
+        """Every `(i, k)` with `k` in `range(counts[i])`, many at a time. To measure, only so many of them."""
+        if self.sampler.measuring and (total := int(counts.sum())) > sampled:
+            places, ends = np.array(self.sampler.spread(total, sampled)), counts.cumsum()
+            i = ends.searchsorted(places, side="right")
+            with self.sampler.scaled(total / sampled):
+                yield i, places - (ends - counts)[i]
+            return
+        for some in self.in_batches(counts):
+            i, k = ragged(counts[some])
+            yield i + some.start, k
 
-    @property
-    def leading(self) -> range:
-        """The columns that a solution is read from."""
-        return range(1 + self.operations + len(self.choices))
+    @staticmethod
+    def in_batches(terms: Numbers) -> Iterator[slice]:
+        """Of items that make about so many terms each."""
+        return slices(terms, BATCH, BATCH)
 
-    @property
-    def magnitude(self) -> int:
-        """The largest number in the rows and bounds. A solver's tolerances are multiplied by it."""
-        return max(
-            max(map(abs, numbers), default=0) for numbers in (self.highest, self.coefficients, self.sides)
-        )
+    @abstractmethod
+    def _keep_shared(self, columns: Columns) -> None: ...
 
+    @abstractmethod
+    def _keep(self, columns: Columns, rows: Rows, terms: Terms, summed: Terms) -> None: ...
 
-class Sample(LinearModel):
-    """A model that is only measured. Each of its columns and rows stands for so many of the whole."""
-
-    def __init__(self, operations: int, *, cost: int) -> None:
-        super().__init__(operations, cost=cost)
-        self.sampler = Sampler(measuring=True)
-        self.column_weights: list[float] = []
-        self.row_weights: list[float] = []
-
-    def column(self, name: str, lowest: int, highest: int, *, integral: bool = True) -> int:
-        self.column_weights.append(self.sampler.weight)
-        return super().column(name, lowest, highest, integral=integral)
-
-    def require(self, terms: Terms, sense: Sense, side: int) -> None:
-        super().require(terms, sense, side)
-        self.row_weights += [self.sampler.weight] * (len(self.senses) - len(self.row_weights))
+    @abstractmethod
+    def _keep_sums(self, rows: Rows) -> None: ...

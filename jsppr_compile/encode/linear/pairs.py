@@ -1,57 +1,54 @@
-"""Loops over pairs. While a model is only measured, they yield a sample, however many pairs there are."""
+"""Pairs, a batch at a time. While a model is only measured they are a sample, however many there are."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
-from jsppr_compile.encode.sampling import Sampler
-from jsppr_compile.presolve.frame import Frame
+import numpy as np
 
-FIRSTS, SECONDS = 64, 8  # in a sample: first members of a pair, and partners of each
+from jsppr_compile.encode.linear.model import LinearModel
+from jsppr_compile.encode.ragged import Numbers, edges_of, numbers
 
+SAMPLED_PAIRS = 1024
 
-class _Partners(NamedTuple):
-    """`first` is paired with the members at these places."""
-
-    first: int
-    members: Sequence[int]
-    places: range
-    group: int = 0
+Pairs = Iterator[tuple[Numbers, Numbers]]
+# About how many terms each pair makes.
+Cost = Callable[[Numbers, Numbers], Numbers]
 
 
-def pairs_within(sampler: Sampler, groups: Iterable[Sequence[int]]) -> Iterator[tuple[int, int]]:
+def pairs_within(model: LinearModel, groups: Sequence[Sequence[int]], terms: int) -> Pairs:
     """Each member of a group with each later one."""
-    every = (_Partners(o, group, range(at + 1, len(group))) for group in groups for at, o in enumerate(group))
-    return ((o, q) for _, o, q in _pairs(sampler, every))
+    every, sizes = numbers(o for group in groups for o in group), numbers(map(len, groups))
+    for i, j in _with_later_ones(
+        model, edges_of(sizes)[1:].repeat(sizes), lambda i, _: np.full_like(i, terms)
+    ):
+        yield every[i], every[j]
 
 
-def ordered_pairs(sampler: Sampler, count: int) -> Iterator[tuple[int, int]]:
+def ordered_pairs(model: LinearModel, count: int, terms: int) -> Pairs:
     """Each number below `count` with each other one."""
-    others = range(count - 1)
-    every = (_Partners(i, others, others) for i in range(count))
-    return ((i, j + (j >= i)) for _, i, j in _pairs(sampler, every))
+    for i, k in model.nested(np.full(count, count - 1), SAMPLED_PAIRS):
+        for some in model.in_batches(np.full_like(i, terms)):
+            yield i[some], k[some] + (k[some] >= i[some])
 
 
 def pairs_that_may_meet(
-    sampler: Sampler, frame: Frame, groups: Iterable[Iterable[int]], gap: int = 0
-) -> Iterator[tuple[int, int, int]]:
-    """A group's number, and two of its operations that may come closer than `gap`, the higher one first."""
-    earliest, duration = frame.earliest, frame.shop.duration
-    ends = [
-        last + max(duration[m] for m in modes) + gap
-        for last, modes in zip(frame.latest, frame.modes, strict=True)
-    ]
-    queues = (sorted(group, key=earliest.__getitem__) for group in groups)
-    every = (
-        _Partners(o, queue, range(at + 1, bisect_left(queue, ends[o], key=earliest.__getitem__)), number)
-        for number, queue in enumerate(queues)
-        for at, o in enumerate(queue)
-    )
-    return ((group, max(o, q), min(o, q)) for group, o, q in _pairs(sampler, every))
+    model: LinearModel, groups: Sequence[Numbers], begin: Numbers, end: Numbers, cost: Cost
+) -> Iterator[tuple[Numbers, Numbers, Numbers]]:
+    """A group's number, and two of its operations whose times overlap, the higher one first."""
+    if not groups:
+        return
+    queues = [group[begin[group].argsort(kind="stable")] for group in groups]
+    every, sizes = np.concatenate(queues), numbers(map(len, queues))
+    group = np.arange(len(queues)).repeat(sizes)
+    begun = np.concatenate([begin[queue].searchsorted(end[queue]) for queue in queues])
+    for i, j in _with_later_ones(
+        model, edges_of(sizes)[group] + begun, lambda i, j: cost(every[i], every[j])
+    ):
+        yield group[i], np.maximum(every[i], every[j]), np.minimum(every[i], every[j])
 
 
-def _pairs(sampler: Sampler, every: Iterable[_Partners]) -> Iterator[tuple[int, int, int]]:
-    paired = [each for each in every if each.places]
-    for first, members, places, group in sampler.each(paired, FIRSTS, size=lambda each: len(each.places)):
-        for place in sampler.each(places, SECONDS):
-            yield group, first, members[place]
+def _with_later_ones(model: LinearModel, ends: Numbers, cost: Cost) -> Pairs:
+    """Each place `i` with each later one before `ends[i]`."""
+    for i, k in model.nested(np.maximum(ends - np.arange(len(ends)) - 1, 0), SAMPLED_PAIRS):
+        j = i + 1 + k
+        for some in model.in_batches(cost(i, j)):
+            yield i[some], j[some]
