@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from jsppr_compile.campaign.batch import plan_batch as plan_batch
     from jsppr_compile.campaign.comparing import compare_batch as compare_batch
     from jsppr_compile.campaign.configurations import Limits as Limits
+    from jsppr_compile.campaign.hardness.options import HardnessSearch as HardnessSearch
     from jsppr_compile.campaign.local import run_locally as run_locally
     from jsppr_compile.campaign.pack import pack as pack
     from jsppr_compile.campaign.results import read_runs as read_runs
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "backend.decode": "decode",
     "campaign.batch": "plan_batch",
+    "campaign.hardness.options": "HardnessSearch",
     "campaign.local": "run_locally",
     "campaign.pack": "pack",
     "campaign.comparing": "compare_batch",

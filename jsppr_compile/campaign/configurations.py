@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import product
+from typing import Any
 
 from jsppr_compile.campaign.plan import Configuration, digest, file_key
 from jsppr_compile.compiler.formats import FORMATS, encodings_of
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.entries import Command, Solver, nearest
 from jsppr_compile.driver.installed import missing
+from jsppr_compile.driver.one_file import dialect_read
 from jsppr_compile.driver.strategy import choose_format
 from jsppr_compile.errors import InputError, warn
 
@@ -91,6 +93,37 @@ def plan_configurations(
                 )
             )
     return configurations, left_out
+
+
+def file_configuration(
+    solver: Solver, artifact: dict[str, Any], budget: Limits, solvers_file: str | os.PathLike[str] | None
+) -> Configuration:
+    """For timing a solver on benchmark files. `artifact` holds the options of `compile_benchmark`."""
+    format = artifact["format"]
+    if solver.engine is not None:
+        raise InputError(
+            f"{solver.name} is built in and reads no file, so it cannot be timed on one; name a program that "
+            f"reads {format}. 'jsppr-compile solvers' lists them, and --solvers FILE adds your own"
+        )
+    choose_format(solver, format)
+    if solver.decision and not artifact["decision"]:
+        raise InputError(f"{solver.name} does not minimise, so it cannot solve these files")
+    if dialect_read(solver, format) == "classic":
+        warn(
+            f"{solver.name} cannot parse the competition's {format}, so it is timed on a copy of each file "
+            "in the classic dialect, with the same constraints in the same order"
+        )
+    definition = definition_of(solver, format)
+    return Configuration(
+        key=file_key(solver.name, [artifact, asdict(budget), definition]),
+        solver=solver.name,
+        format=format,
+        encoding=artifact["encoding"],
+        definition=definition,
+        solvers_file=None if solvers_file is None else os.path.abspath(solvers_file),
+        artifact=artifact,
+        **asdict(budget),
+    )
 
 
 def _require_known(formats: Sequence[str], encodings: Sequence[str]) -> None:

@@ -25,7 +25,7 @@ from jsppr_compile.problem.instance import Instance
 from jsppr_compile.version import __version__
 
 PLAN_FORMAT = "jsppr-batch-plan"
-PLAN_VERSION = 1
+PLAN_VERSION = 2
 _ABANDONED_SECONDS = 3600
 
 
@@ -71,7 +71,7 @@ class BatchFolder:
         paths = self._plan_paths()
         if paths and self._read_plan(paths[-1]) == plan:
             return
-        document = {"format": PLAN_FORMAT, "version": PLAN_VERSION, **plan.to_json()}
+        document = {"format": PLAN_FORMAT, "version": plan.version, **plan.to_json()}
         number = 1 + (_plan_number(paths[-1]) if paths else 0)
         # The digest keeps two commands that start together from taking the same name.
         write_document(self.path / "plans" / f"{number:04}-{digest(document)[:12]}.json", document)
@@ -87,10 +87,11 @@ class BatchFolder:
             runs.append(run)
         return runs
 
-    def add_instance(self, instance: Instance, source: str) -> PlannedInstance:
+    def add_instance(self, instance: Instance, source: str, horizon: int | None = None) -> PlannedInstance:
         content = instance_digest(instance)
+        name = instance.name if horizon is None else f"{instance.name}-h{horizon}"
         planned = PlannedInstance(
-            key=file_key(instance.name, content), name=instance.name, digest=content, source=source
+            key=file_key(name, content), name=name, digest=content, source=source, horizon=horizon
         )
         path, document = self.instance_path(planned), instance_to_json(instance)
         try:

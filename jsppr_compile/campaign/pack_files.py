@@ -2,7 +2,7 @@
 
 import gzip
 import tarfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from jsppr_compile.version import __version__
 
 PACK = Bundle("pack", version=1)
 PDF = "description.pdf"
+TEXTS = ("answers.csv", "README.md", "description.tex", "SHA256SUMS")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,13 +53,17 @@ EVENTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Benchmark:
-    """One benchmark. `file`, and `source`, its instance, are relative to the pack."""
+    """One benchmark. `file`, and `source`, its instance, are relative to the pack.
+
+    `timing` says which solver took how long on which machine, if a search found the file.
+    """
 
     file: str
     source: str
     manifest: Manifest
     known: Result
     statistics: dict[str, int]
+    timing: dict[str, Any] = field(default_factory=dict)
 
     @property
     def answer(self) -> str:
@@ -66,7 +71,7 @@ class Benchmark:
         known = self.known
         if known.lower_bound is None or known.lower_bound > self.manifest.horizon:
             return "UNSATISFIABLE"
-        if known.makespan is None:
+        if known.makespan is None or known.makespan > self.manifest.horizon:
             return "UNKNOWN"
         return (
             "OPTIMUM FOUND"
@@ -75,7 +80,7 @@ class Benchmark:
         )
 
     def to_json(self) -> dict[str, Any]:
-        """Times are in ticks, as a solver prints them."""
+        """Times are in ticks, as a solver prints them. The optimum and its bounds are the instance's."""
         known, instance = self.known, self.known.instance
         rules = {"rules": " ".join(instance.rules)} if instance.rules else {}
         return {
@@ -92,6 +97,7 @@ class Benchmark:
             "source": self.source,
             **rules,
             **self.statistics,
+            **self.timing,
         }
 
 
@@ -142,12 +148,18 @@ def _description(
         return " to ".join(map(str, sorted({min(values), max(values)})))
 
     escape = latex_text if name.endswith(".tex") else printable
+
+    def values(column: str) -> str:
+        return escape(" and ".join(sorted({str(row[column]) for row in rows if row.get(column)})))
+
     return environment.get_template(f"pack-{name}").render(
         event=event,
         author=escape(author or ""),
         release=__version__,
         rows=rows,
         span=span,
+        values=values,
+        timed=bool(benchmarks[0].timing),
         typeset=typeset,
         rules={rule for benchmark in benchmarks for rule in benchmark.known.instance.rules},
         instances=len({benchmark.source for benchmark in benchmarks}),

@@ -22,14 +22,17 @@ def file_key(name: str, content: object) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedInstance:
+    """With a `horizon`, in ticks, its runs time a solver on the one benchmark file of that horizon."""
+
     key: str
     name: str
     digest: str
     source: str
+    horizon: int | None = None
 
     @property
-    def content(self) -> object:
-        return self.digest
+    def content(self) -> tuple[str, int | None]:
+        return self.digest, self.horizon
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,8 +102,17 @@ class Plan:
         configuration = next((each for each in self.configurations if each.key == configuration_key), None)
         return Run(instance, configuration, int(seed)) if instance and configuration else None
 
+    @property
+    def version(self) -> int:
+        """The oldest that holds it, so that older releases read all that they can."""
+        return 2 if any(each.horizon is not None for each in self.instances) else 1
+
     def to_json(self) -> dict[str, Any]:
-        return {_STORED_NAMES.get(name, name): value for name, value in asdict(self).items()}
+        document = {_STORED_NAMES.get(name, name): value for name, value in asdict(self).items()}
+        for instance in document["instances"]:
+            if instance["horizon"] is None:
+                del instance["horizon"]
+        return document
 
     @classmethod
     def from_json(cls, document: dict[str, Any]) -> "Plan":

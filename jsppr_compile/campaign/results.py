@@ -53,7 +53,7 @@ def identity(run: Run) -> dict[str, Any]:
         "time_limit": run.configuration.time_limit,
         "threads": run.configuration.threads,
         "memory_limit": run.configuration.memory_limit,
-    }
+    } | ({} if run.instance.horizon is None else {"horizon": run.instance.horizon})
 
 
 def stored_result(path: Path, run: Run) -> dict[str, Any] | None:

@@ -46,8 +46,8 @@ class TimeRange:
 
 
 def usable(run: RunResult) -> bool:
-    """A crash or a wrong answer says nothing about how hard an instance is."""
-    return bool(run["complete"]) and not run["wrong"] and run["ending"] != "failed"
+    """A crash, a wrong answer or a run at one horizon says nothing about how hard an instance is."""
+    return bool(run["complete"]) and not run["wrong"] and run["ending"] != "failed" and "horizon" not in run
 
 
 def _times(runs: list[RunResult], name: str | None) -> list[tuple[float, float]]:

@@ -1,5 +1,6 @@
 """The process that does one run, or compiles for several. Its arguments: solve|compile FOLDER RUN..."""
 
+import json
 import os
 import resource
 import signal
@@ -17,11 +18,14 @@ from jsppr_compile.campaign.configurations import definition_of
 from jsppr_compile.campaign.folder import BatchFolder
 from jsppr_compile.campaign.plan import Run
 from jsppr_compile.campaign.results import is_complete, keep_complete, keep_partial, result_document
+from jsppr_compile.compiler.size import TooLargeError
 from jsppr_compile.driver.catalog import load_catalog
 from jsppr_compile.driver.context import Journal
 from jsppr_compile.driver.installed import installed_version, require_installed
+from jsppr_compile.driver.one_file import dialect_read, file_answer, solve_one_file
 from jsppr_compile.driver.solve import solve
 from jsppr_compile.errors import InputError, JspprError, SolverError, WrongAnswerError
+from jsppr_compile.files.bundle import sha256
 from jsppr_compile.problem.result import Result
 from jsppr_compile.process.signals import on_signals
 from jsppr_compile.search.kernels import build_all
@@ -36,9 +40,13 @@ def compile_missing(folder: BatchFolder, runs: list[Run]) -> None:
     for run in runs:
         if (path := folder.artifact_path(run)) is None or run.configuration.artifact is None or path.exists():
             continue
+        from jsppr_compile.campaign.benchmark_file import compile_benchmark, write_with_statistics
         from jsppr_compile.compiler.compile import Compiler
 
         options = dict(run.configuration.artifact)
+        if (horizon := run.instance.horizon) is not None:
+            write_with_statistics(compile_benchmark(folder.instance(run.instance), horizon, **options), path)
+            continue
         if (max_size := options.pop("max_size")) not in compilers:
             compilers[max_size] = Compiler(folder.instance(run.instance), max_size=max_size)
         try:
@@ -68,8 +76,7 @@ class Attempt:
         try:
             self._prepare()
         except JspprError as error:
-            # No solver ran, so the next command tries again: by then it may be installed.
-            self._store(self._failure(error), complete=False)
+            self._store(self._failure(error), complete=self._is_final(error))
             return
         with on_signals(self._stop):
             wrong = None
@@ -85,9 +92,13 @@ class Attempt:
                 result = result if wrong else replace(result, ending="interrupted")
             self._store(result, complete=result.ending != "interrupted", wrong=wrong)
 
+    def _is_final(self, obstacle: JspprError) -> bool:
+        """No solver ran, so the next command tries again: by then it may be installed."""
+        return False
+
     def _prepare(self) -> None:
         configuration = self.run.configuration
-        solver = load_catalog(configuration.solvers_file).solver(configuration.solver)
+        self.solver = solver = load_catalog(configuration.solvers_file).solver(configuration.solver)
         if definition_of(solver, configuration.format, configuration.encoding) != configuration.definition:
             raise InputError(
                 f"the entry of {configuration.solver} has changed since planning; run the batch command again"
@@ -98,29 +109,35 @@ class Attempt:
         compile_missing(self.folder, [self.run])
 
     def _solve(self) -> Result:
-        configuration, done = self.run.configuration, threading.Event()
+        done = threading.Event()
         watcher = threading.Thread(target=self._watch, args=(done,), daemon=True)
         self.started, self.cpu_before = time.monotonic(), _cpu_seconds()
         watcher.start()
         try:
-            return solve(
-                self.instance,
-                configuration.solver,
-                format=configuration.format,
-                encoding=configuration.encoding,
-                time_limit=configuration.time_limit,
-                threads=configuration.threads,
+            return self._search(
+                time_limit=self.run.configuration.time_limit,
+                threads=self.run.configuration.threads,
                 seed=self.run.seed,
-                solvers=configuration.solvers_file,
-                memory_limit=configuration.memory_limit,
-                max_size=configuration.max_size,
-                artifact=self.folder.artifact_path(self.run),
+                memory_limit=self.run.configuration.memory_limit,
                 journal=self.journal,
                 on_progress=self._note,
             )
         finally:
             done.set()
             watcher.join()
+
+    def _search(self, **options: Any) -> Result:
+        configuration = self.run.configuration
+        return solve(
+            self.instance,
+            configuration.solver,
+            format=configuration.format,
+            encoding=configuration.encoding,
+            solvers=configuration.solvers_file,
+            max_size=configuration.max_size,
+            artifact=self.folder.artifact_path(self.run),
+            **options,
+        )
 
     def _note(self, referee: Referee) -> None:
         self.referee = referee
@@ -191,6 +208,44 @@ class Attempt:
         return ["jsppr-compile", "solve", str(self.folder.instance_path(self.run.instance)), *words]
 
 
+class FileAttempt(Attempt):
+    """Times the solver on one benchmark file, and records the digest of the bytes that it was given."""
+
+    def __init__(self, folder: BatchFolder, run: Run) -> None:
+        super().__init__(folder, run)
+        path, options, horizon = folder.artifact_path(run), run.configuration.artifact, run.instance.horizon
+        assert path and options and horizon is not None
+        self.path, self.options, self.horizon = path, options, horizon
+        self.facts: dict[str, object] = {}
+
+    def _is_final(self, obstacle: JspprError) -> bool:
+        self.facts["too_large"] = isinstance(obstacle, TooLargeError)
+        return isinstance(obstacle, TooLargeError)
+
+    def _prepare(self) -> None:
+        from jsppr_compile.campaign.benchmark_file import statistics_path
+
+        if not statistics_path(self.path).exists():
+            self.path.unlink(missing_ok=True)
+        super()._prepare()
+        self.facts = {
+            "sha256": sha256(self.path),
+            "statistics": json.loads(statistics_path(self.path).read_bytes()),
+            "read_as": dialect_read(self.solver, self.options["format"]),
+        }
+
+    def _search(self, **options: Any) -> Result:
+        return solve_one_file(self.path, self.solver, **options)
+
+    def _document(self, result: Result, *, complete: bool, wrong: str | None) -> dict[str, Any]:
+        own = {
+            "answer": file_answer(result, self.horizon, self.options["decision"]),
+            "cpu_seconds": round(self.journal.cpu_seconds, 3),
+            "repeat": None,  # `solve` would compile another file
+        }
+        return super()._document(result, complete=complete, wrong=wrong) | self.facts | own
+
+
 def _cpu_seconds() -> float:
     return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 
@@ -213,7 +268,7 @@ def main(stage: str, path: str, *run_ids: str) -> None:
     if stage == "compile":
         compile_missing(folder, runs)
     elif not is_complete(folder, runs[0]):
-        Attempt(folder, runs[0]).do()
+        (Attempt if runs[0].instance.horizon is None else FileAttempt)(folder, runs[0]).do()
 
 
 def _leave(*_: object) -> None:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jsppr_compile.cli.options import Picks, ReadInstance, reads_instances
+from jsppr_compile.cli.placement import Names, Placement, places_runs
 from jsppr_compile.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,17 +20,18 @@ if TYPE_CHECKING:
     from jsppr_compile.campaign.plan import Run
     from jsppr_compile.campaign.slurm_script import SlurmOptions
 
-Names = list[str] | None
 MOST_SEEDS = 100_000
 
 
 @reads_instances
+@places_runs
 def command(
     paths: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="Files, or folders of them.")],
     solvers: Annotated[list[str], typer.Option("--solver", metavar="NAME", help="Repeatable.")],
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Wall-clock time for each run.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="The batch's folder.")],
     read: ReadInstance,
+    placement: Placement,
     picks: Picks = None,
     encodings: Annotated[Names, typer.Option("--encoding", metavar="NAME", help="Repeatable.")] = None,
     formats: Annotated[Names, typer.Option("--to", metavar="FORMAT", help="Repeatable.")] = None,
@@ -37,10 +39,6 @@ def command(
         Names, typer.Option("--seed", metavar="N", help="Repeatable; also 0-9 or 1,5,7. Default: 0.")
     ] = None,
     threads: Annotated[int, typer.Option(metavar="N", help="For each run.")] = 1,
-    parallel: Annotated[
-        int | None,
-        typer.Option("--parallel", "-j", metavar="N", help="Runs at a time. Default: as many as fit."),
-    ] = None,
     memory_limit: Annotated[
         str | None, typer.Option(metavar="SIZE", help="For each solver, such as 4G.")
     ] = None,
@@ -54,24 +52,6 @@ def command(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only plan. With --slurm, write the scripts for you to edit.")
     ] = False,
-    slurm: Annotated[bool, typer.Option("--slurm", help="Submit the runs as job arrays.")] = False,
-    partition: Annotated[str | None, typer.Option(metavar="NAME", help="Slurm's partition.")] = None,
-    account: Annotated[str | None, typer.Option(metavar="NAME", help="Slurm's account.")] = None,
-    memory: Annotated[
-        str | None, typer.Option("--memory", "--mem", metavar="SIZE", help="Slurm's memory for each task.")
-    ] = None,
-    throttle: Annotated[int | None, typer.Option(metavar="N", help="Slurm tasks at a time, at most.")] = None,
-    runs_per_task: Annotated[int, typer.Option(metavar="N", help="Runs that a Slurm task does in turn.")] = 1,
-    max_array_size: Annotated[
-        int | None, typer.Option(metavar="N", help="Tasks in an array. Default: the cluster's MaxArraySize.")
-    ] = None,
-    sbatch: Annotated[
-        Names, typer.Option(metavar="OPTION", help="Any other, as in --sbatch=--qos=long. Repeatable.")
-    ] = None,
-    prologue: Annotated[
-        Names,
-        typer.Option(metavar="LINE", help="Shell for each task, such as 'module load gcc'. Repeatable."),
-    ] = None,
 ) -> None:
     """Run every solver on every instance, with every encoding and seed, here or on Slurm.
 
@@ -85,7 +65,6 @@ def command(
     from jsppr_compile.campaign.batch import plan_batch
     from jsppr_compile.campaign.configurations import Limits
     from jsppr_compile.campaign.local import runs_at_once
-    from jsppr_compile.campaign.slurm_script import SlurmOptions
     from jsppr_compile.compiler.size import parse_size
 
     budget = Limits(
@@ -94,21 +73,7 @@ def command(
         memory_limit=None if memory_limit is None else parse_size(memory_limit),
         max_size=None if max_size is None else parse_size(max_size),
     )
-    options = SlurmOptions(
-        partition=partition,
-        account=account,
-        memory=memory,
-        throttle=throttle,
-        runs_per_task=runs_per_task,
-        max_array_size=max_array_size,
-        sbatch=tuple(sbatch or ()),
-        prologue=tuple(prologue or ()),
-    )
-    if not slurm and options != SlurmOptions():
-        raise InputError("an option for Slurm was given: add --slurm, or leave it out to run here")
-    if slurm and parallel is not None:
-        raise InputError("--parallel is for this machine; on Slurm use --throttle")
-    slots = 0 if slurm else runs_at_once(threads, parallel)
+    slots = 0 if placement.slurm else runs_at_once(threads, placement.parallel)
     batch = plan_batch(
         paths,
         solvers,
@@ -125,8 +90,8 @@ def command(
     _say(
         f"{len(batch.runs)} runs: {len(batch.runs) - len(batch.missing)} complete, {len(batch.missing)} to do"
     )
-    if slurm:
-        _submit(batch, options, dry_run)
+    if placement.slurm:
+        _submit(batch, placement.slurm, dry_run)
     elif dry_run:
         for run in batch.missing:
             print(run.describe())

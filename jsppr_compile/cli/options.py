@@ -104,18 +104,23 @@ def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
 
     A command that takes several instances from one file has `picks` among its own parameters.
     """
+    return with_options(command, "read", _reader)
+
+
+def with_options(
+    command: Callable[..., None], name: str, build: Callable[..., object]
+) -> Callable[..., None]:
+    """Replaces the command's parameter `name` by those of `build`, whose result it then gets."""
     declared = inspect.signature(command).parameters
-    added = {
-        name: each for name, each in inspect.signature(_reader).parameters.items() if name not in declared
-    }
-    own = [parameter for name, parameter in declared.items() if name != "read"]
+    added = {key: each for key, each in inspect.signature(build).parameters.items() if key not in declared}
+    own = [parameter for key, parameter in declared.items() if key != name]
 
     @functools.wraps(command)
-    def with_reader(**values: Any) -> None:
-        read = _reader(**{name: values.pop(name) for name in added})
-        command(read=read, **values)
+    def extended(**values: Any) -> None:
+        built = build(**{key: values.pop(key) for key in added})
+        command(**{name: built}, **values)
 
     parameters = [*own, *added.values()]
-    with_reader.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_reader.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_reader
+    extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return extended

@@ -127,9 +127,9 @@ def test_a_second_interruption_keeps_the_better_schedule(tmp_path):
 def test_a_newer_version_is_refused(tmp_path, pattern):
     store(planned(tmp_path), "shop", "auto", makespan=187, bound=187)
     (path,) = (tmp_path / "batch").glob(pattern)
-    path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 2}))
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 3}))
     for read in (lambda: compare_batch(tmp_path / "batch"), lambda: planned(tmp_path)):
-        with pytest.raises(InputError, match=r"version 2 .* upgrade"):
+        with pytest.raises(InputError, match=r"version 3 .* upgrade"):
             read()
 
 

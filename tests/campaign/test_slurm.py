@@ -15,7 +15,8 @@ from jsppr_compile.campaign.slurm_commands import SlurmError
 from jsppr_compile.campaign.slurm_script import SlurmOptions, read_tasks
 from jsppr_compile.errors import JspprWarning
 from tests.batches import gated_clasp, planned, result_files, wait_for, write_shop, write_solvers
-from tests.support import EXAMPLES, run_cli
+from tests.campaign.test_hardness import ANY_TIME
+from tests.support import EXAMPLES, need_program, run_cli
 
 
 @pytest.fixture
@@ -262,3 +263,12 @@ def test_cancelled_and_requeued_tasks_keep_their_best_and_resume(tmp_path, slurm
     assert all(run["slurm_job"] for run in runs) and before.items() < result_files(output).items()
     assert Counter(diary.read_text().split()) == {"0": 1, "1": 2, "2": 2, "3": 1}
     assert len(list(output.glob("artifacts/*/*"))) == 1
+
+
+def test_a_search_for_hard_files_runs_on_slurm(tmp_path, slurm):
+    need_program("cadical")
+    arguments = ["--for", "sat", "--solver", "cadical", *ANY_TIME, "--files", 2, "--jobs", 3, "--machines", 2]
+    done = run_cli("pack", *arguments, "--search", tmp_path / "runs", "--slurm", "-o", tmp_path / "pack")
+    assert done.returncode == 0, done.stderr
+    assert [line.split("\t")[1] for line in done.stdout.splitlines()] == ["UNSATISFIABLE", "SATISFIABLE"]
+    assert all(run["slurm_job"] for run in read_runs(tmp_path / "runs"))
