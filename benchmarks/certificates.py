@@ -51,6 +51,8 @@ def main() -> None:
     sides: list[tuple[Path | None, list[str]]] = [(None, [])]
     if arguments.against or arguments.solver:
         sides.append((arguments.against, ["--solver", arguments.solver] if arguments.solver else []))
+    for checkout, _ in sides:
+        timed(*in_checkout(checkout), "warm")
     headings = ["Certify (s)", "Check (s)", "Size (MB)", "Peer: certify (s)", "Check (s)", "Size (MB)"]
     begin_table("Instance", "Optimum", *headings[: 3 * len(sides)])
     rows = []

@@ -108,7 +108,7 @@ class _Track:
 
     @property
     def confidence(self) -> int:
-        """How many files may be timed at once: few, until the size is about right. A stopped run cannot tell."""
+        """How many files to time at once: few, until the size is about right, which no stopped run shows."""
         return sum(each.excess > -NEAR and each.verdict != "too hard" for each in self._firsts)
 
     def obstacle(self) -> str | None:
