@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from jsppr_compile.emit import mip
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
 from jsppr_compile.emit.texts import Texts, decimal
@@ -43,18 +44,21 @@ def _text(model: ByRows, comments: Sequence[str]) -> Iterator[bytes]:
     spell = mip.Spelling(model)
     yield "".join(f"\\ {comment}\n" for comment in comments).encode("ascii")
     yield b"Minimize\n obj:" + _terms(spell, _objective(model)).joined() + b"\nSubject To\n"
-    for numbers, rows, entries in model.matrix():
-        yield _terms(spell, entries).grouped(entries.counts, _label(numbers), _side(rows))
+    yield from map_ahead(lambda block: _rows(spell, *block), model.matrix())
     yield b"Bounds\n"
-    yield from (_bounds(spell(columns.name), columns).joined() for columns in model.columns())
+    yield from map_ahead(lambda columns: _bounds(spell(columns.name), columns).joined(), model.columns())
     yield b"General\n"
-    yield from (_general(spell(columns.name), columns).joined() for columns in model.columns())
+    yield from map_ahead(lambda columns: _general(spell(columns.name), columns).joined(), model.columns())
     yield b"End\n"
 
 
 def _objective(model: LinearModel) -> Entries:
     """GLPK's solutions have no names, and number the columns by their first appearance: here."""
     return Entries(np.array([len(model.leading)]), model.leading, model.cost * (model.leading == MAKESPAN))
+
+
+def _rows(spell: mip.Spelling, numbers: Numbers, rows: Rows, entries: Entries) -> bytes:
+    return _terms(spell, entries).grouped(entries.counts, _label(numbers), _side(rows))
 
 
 def _terms(spell: mip.Spelling, entries: Entries) -> Texts:

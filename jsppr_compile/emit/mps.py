@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from jsppr_compile.emit import mip
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
 from jsppr_compile.emit.texts import Texts, decimal
 from jsppr_compile.encode.linear.batch import MAKESPAN, Columns, Rows
 from jsppr_compile.encode.linear.sample import Sample
-from jsppr_compile.encode.linear.stored import ByColumns
+from jsppr_compile.encode.linear.stored import ByColumns, Entries
 from jsppr_compile.encode.ragged import Numbers
 from jsppr_compile.presolve.frame import Frame
 
@@ -39,31 +40,43 @@ def _text(model: ByColumns, comments: Sequence[str]) -> Iterator[bytes]:
     spell = mip.Spelling(model)
     yield "".join(f"* {comment}\n" for comment in comments).encode("ascii")
     yield b"NAME jsppr FREE\nROWS\n N obj\n"  # without `FREE`, CBC expects fixed columns
-    yield from (_rows(numbers, rows).joined() for numbers, rows in model.rows())
+    yield from map_ahead(lambda block: _rows(*block).joined(), model.rows())
     yield b"COLUMNS\n"
     yield from _columns(model, spell)
     yield b"RHS\n"
-    for numbers, rows in model.rows():
-        stated = np.flatnonzero(rows.side)
-        yield _entries(" rhs", numbers[stated], rows.side[stated]).joined()
+    yield from map_ahead(lambda block: _sides(*block), model.rows())
     yield b"BOUNDS\n"
-    yield from (_bounds(spell(columns.name), columns).joined() for columns in model.columns())
+    yield from map_ahead(lambda columns: _bounds(spell(columns.name), columns).joined(), model.columns())
     yield b"ENDATA\n"
 
 
 def _columns(model: ByColumns, spell: mip.Spelling) -> Iterator[bytes]:
     integral = 0
-    for columns, (counts, rows, coefficients) in model.matrix():
-        if len(counts):
-            names, is_makespan = spell(columns.name), columns.name == MAKESPAN
-            before = _markers(columns, integral)
-            if (in_objective := is_makespan | (counts == 0)).any():  # a column exists only by its entries
-                before += (names + " obj " + decimal(model.cost * is_makespan) + "\n").only(in_objective)
-            entries = _entries(names[np.arange(len(counts)).repeat(counts)], rows, coefficients)
-            yield entries.grouped(counts, before)
-            integral = columns.integral[-1]
+
+    def marked() -> Iterator[tuple[Texts, Columns, Entries]]:
+        nonlocal integral
+        for columns, entries in model.matrix():
+            if len(columns.name):
+                yield _markers(columns, integral), columns, entries
+                integral = columns.integral[-1]
+
+    def text(block: tuple[Texts, Columns, Entries]) -> bytes:
+        before, columns, (counts, rows, coefficients) = block
+        names, is_makespan = spell(columns.name), columns.name == MAKESPAN
+        if (in_objective := is_makespan | (counts == 0)).any():  # a column exists only by its entries
+            before += (names + " obj " + decimal(model.cost * is_makespan) + "\n").only(in_objective)
+        return _entries(names[np.arange(len(counts)).repeat(counts)], rows, coefficients).grouped(
+            counts, before
+        )
+
+    yield from map_ahead(text, marked())
     if integral:
         yield _CLOSE.encode("ascii")
+
+
+def _sides(numbers: Numbers, rows: Rows) -> bytes:
+    stated = np.flatnonzero(rows.side)
+    return _entries(" rhs", numbers[stated], rows.side[stated]).joined()
 
 
 def _markers(columns: Columns, integral_before: int) -> Texts:
