@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.harness import PROGRAM, ROOT, begin_table, in_checkout, require, row, timed
-from jsppr_compile import Instance, LimitStep, generate, instance_text
+from jsppr_compile import Instance, LimitStep, Operation, Setup, generate, instance_text
+from jsppr_compile.compiler.compile import Compiler
 from jsppr_compile.process.runner import run_process, scratch_folder
 
 REPEATS = 5
@@ -19,11 +20,24 @@ REPEATS = 5
 def dated(jobs: int, machines: int, slack: int) -> Instance:
     """A long shop with narrow windows: jobs arrive one after another, and each is due soon."""
     shop = generate(jobs=jobs, machines=machines, seed=1)
-    releases = [number * machines * 25 for number in range(jobs)]
+    releases = tuple(number * machines * 25 for number in range(jobs))
     lengths = [sum(operation.duration for operation in job) for job in shop.jobs]
     peak = max(operation.power + operation.extra_power for job in shop.jobs for operation in job)
-    deadlines = [release + length + slack for release, length in zip(releases, lengths, strict=True)]
-    return replace(shop, releases=releases, deadlines=deadlines, limits=[LimitStep(start=0, limit=2 * peak)])
+    deadlines = tuple(release + length + slack for release, length in zip(releases, lengths, strict=True))
+    return replace(shop, releases=releases, deadlines=deadlines, limits=(LimitStep(start=0, limit=2 * peak),))
+
+
+def with_families(jobs: int, machines: int) -> Instance:
+    """Each job is a family of its own, which is what makes MiniZinc data large."""
+    routes = [
+        [
+            Operation(machine=(job + k) % machines, duration=5 + job % 9, family=f"f{job}")
+            for k in range(machines)
+        ]
+        for job in range(jobs)
+    ]
+    setups = [Setup(from_family=f"f{job - 1}", to_family=f"f{job}", duration=3) for job in range(1, jobs)]
+    return Instance(jobs=tuple(map(tuple, routes)), machines=machines, setups=tuple(setups))
 
 
 SHOPS: dict[str, Callable[[], Instance]] = {
@@ -34,6 +48,8 @@ SHOPS: dict[str, Callable[[], Instance]] = {
     },
     "2000x5, dated": partial(dated, 2000, 5, 250),
     "1000x10, dated": partial(dated, 1000, 10, 400),
+    "5000x2, families": partial(with_families, 5000, 2),
+    "12500x2, families": partial(with_families, 12500, 2),
 }
 
 
@@ -63,6 +79,7 @@ FILES = [
     File("50x20", "mps", "event"),
     File("50x10", "lp", "paper"),
     File("50x10", "mps", "paper"),
+    File("5000x2, families", "dzn", "multimode"),
 ]
 GIGABYTES = [
     File("30x10", "opb", "grid"),
@@ -75,6 +92,7 @@ GIGABYTES = [
     File("100x20", "mps", "event"),
     File("100x10", "lp", "paper"),
     File("100x10", "mps", "paper"),
+    File("12500x2, families", "mzn", "multimode"),
 ]
 
 
@@ -101,15 +119,27 @@ def written(checkout: Path | None, shop: Path, file: File, time_limit: float) ->
     return Written(lines, megabytes, outcome.seconds, round(outcome.peak_memory / 1e6))
 
 
+def seconds_after_analysis(instance: Instance, file: File, folder: Path) -> float:
+    compiler = Compiler(instance, max_size=10**10)
+    options = compiler.choose(file.format, encoding=file.encoding)
+    began = time.perf_counter()
+    compiler.build(options).write(output := folder / "artifact")
+    seconds = time.perf_counter() - began
+    output.unlink()
+    return seconds
+
+
 def write_files(files: list[File], folder: Path, against: Path | None, time_limit: float) -> None:
-    own = ["File (MB)", "Seconds", "Million lines/s", "MB/s", "Memory (MB)"]
+    rates = ["Million lines/s", "MB/s"]
+    own = ["File (MB)", "Memory (MB)", "Command (s)", *rates, "After the analysis (s)", *rates]
     begin_table("Shop", "Format", "Encoding", *own, *(["Peer / ours: time", "Memory"] if against else []))
     for file in files:
-        (shop := folder / "shop.json").write_text(instance_text(SHOPS[file.shop](), "json"))
+        (shop := folder / "shop.json").write_text(instance_text(instance := SHOPS[file.shop](), "json"))
         ours = written(None, shop, file, 3600)
         assert ours
-        rates = [ours.lines / ours.seconds / 1e6, round(ours.megabytes / ours.seconds)]
-        cells: list[object] = [*file, round(ours.megabytes), ours.seconds, *rates, ours.memory]
+        cells: list[object] = [*file, round(ours.megabytes), ours.memory]
+        for seconds in (ours.seconds, seconds_after_analysis(instance, file, folder)):
+            cells += seconds, ours.lines / seconds / 1e6, round(ours.megabytes / seconds)
         if against:
             peer = written(against, shop, file, time_limit)
             cells += [peer.seconds / ours.seconds, peer.memory / ours.memory] if peer else [None, None]

@@ -24,7 +24,7 @@ def command(
     ] = None,
     to: Annotated[str | None, _option("--to", "FORMAT", "The format to give the solver.")] = None,
     encoding: Annotated[
-        str | None, _option("--encoding", "NAME", "grid, event, compact, stacked, multimode or paper.")
+        str | None, _option("--encoding", "NAME", "grid, slots, event, compact, stacked, multimode or paper.")
     ] = None,
     horizon: Annotated[str | None, _option("--horizon", "H", "Only schedules that end by H.")] = None,
     start: Annotated[

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from jsppr_compile.emit.ahead import map_ahead
 from jsppr_compile.emit.body import Body
 from jsppr_compile.emit.options import Options
 from jsppr_compile.encode.magnitude import LARGEST_TRUSTED, largest_number
-from jsppr_compile.encode.minizinc_data import model_data
+from jsppr_compile.encode.minizinc_data import Data, Sparse, model_data
 from jsppr_compile.errors import InputError, warn
 from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.ranges import Ranges
@@ -18,11 +19,15 @@ LICENCE = """\
 LARGEST = 2_147_483_646  # Gecode's
 LARGEST_FOR_CHUFFED = 500_000_000
 NUMBERS_PER_LINE, SETS_PER_LINE = 10, 4
+NUMBERS_AT_ONCE = NUMBERS_PER_LINE << 15
 
 
 def estimate(frame: Frame, options: Options) -> int:
-    """The data takes no longer to write than the frame took to make, so it is measured whole."""
-    return len(LICENCE) + len(_title(options)) + sum(map(len, _assignments(frame, options)))
+    """Only the table of setups can be much larger than the frame. The rest is measured whole."""
+    size = len(LICENCE) + len(_title(options))
+    for name, value in _data(frame, options).items():
+        size += len(f"{name} = ;\n") + (_length(value) if isinstance(value, Sparse) else len(_value(value)))
+    return size
 
 
 def build(frame: Frame, options: Options) -> Body:
@@ -30,7 +35,7 @@ def build(frame: Frame, options: Options) -> Body:
 
 
 def body(frame: Frame, options: Options, before_data: str) -> Body:
-    shop, assignments = frame.shop, _assignments(frame, options)
+    shop, data = frame.shop, _data(frame, options)
     if (largest := magnitude(frame)) > LARGEST_TRUSTED:
         chuffed = f", and Chuffed's answers past {LARGEST_FOR_CHUFFED}" * (largest > LARGEST_FOR_CHUFFED)
         warn(
@@ -40,7 +45,10 @@ def body(frame: Frame, options: Options, before_data: str) -> Body:
 
     def render(comments: Sequence[str]) -> Iterator[bytes]:
         yield (LICENCE + "".join(f"% {comment}\n" for comment in comments) + before_data).encode("ascii")
-        yield from (assignment.encode("ascii") for assignment in assignments)
+        for name, value in data.items():
+            yield f"{name} = ".encode("ascii")
+            yield from _table(value) if isinstance(value, Sparse) else [_value(value).encode("ascii")]
+            yield b";\n"
 
     steps = sum(len(capacity.stretches(frame.horizon)) for capacity in shop.capacity)
     return Body(
@@ -59,14 +67,41 @@ def _title(options: Options) -> str:
     return f"% Data for {options.encoding}.mzn\n"
 
 
-def _assignments(frame: Frame, options: Options) -> list[str]:
+def _data(frame: Frame, options: Options) -> Data:
     if (largest := magnitude(frame)) > LARGEST:
         raise InputError(
             f"the {options.format} file would hold {largest}, but MiniZinc's solvers take numbers up to "
             f"{LARGEST}; use coarser units, or --to opb --encoding compact"
         )
-    data = model_data(frame, options.encoding, decision=options.decision)
-    return [f"{name} = {_value(value)};\n" for name, value in data.items()]
+    return model_data(frame, options.encoding, decision=options.decision)
+
+
+def _length(table: Sparse) -> int:
+    further_digits = sum(len(str(value)) - 1 for value in table.entries.values())
+    return len("0, ") * table.length + len("  ") * (table.length // NUMBERS_PER_LINE) + further_digits
+
+
+def _table(table: Sparse) -> Iterator[bytes]:
+    """As `_value`, a part at a time."""
+    if table.length <= NUMBERS_AT_ONCE:
+        yield _value([table.entries.get(place, 0) for place in range(table.length)]).encode("ascii")
+        return
+    import numpy as np
+
+    from jsppr_compile.emit.numerals import numerals
+
+    places, times = np.array(sorted(table.entries.items()), dtype=np.int64).reshape(-1, 2).T
+    separators = np.minimum(np.arange(NUMBERS_PER_LINE), 1)
+
+    def text(first: int) -> bytes:
+        values = np.zeros(min(NUMBERS_AT_ONCE, table.length - first), dtype=np.int64)
+        some = slice(*places.searchsorted([first, first + len(values)]))
+        values[places[some] - first] = times[some]
+        numbers = numerals([",\n  ", ", "], separators, values)
+        return numbers if first else b"[" + numbers[1:]
+
+    yield from map_ahead(text, range(0, table.length, NUMBERS_AT_ONCE))
+    yield b"\n]"
 
 
 def _value(value: int | Sequence[int] | Sequence[Ranges]) -> str:

@@ -2,14 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from jsppr_compile.encode.cumulative import cumulatives
 from jsppr_compile.encode.phases import least_phases, paper_phases
 from jsppr_compile.presolve.frame import Frame
 from jsppr_compile.presolve.ranges import Ranges
-from jsppr_compile.presolve.shop import POWER, Shop
+from jsppr_compile.presolve.shop import POWER
 
-Data = dict[str, int | Sequence[int] | Sequence[Ranges]]
+
+class Sparse(NamedTuple):
+    """A list of numbers that are 0 but for the `entries`, which are by place."""
+
+    length: int
+    entries: dict[int, int]
+
+
+Value = int | Sequence[int] | Sequence[Ranges] | Sparse
+Data = dict[str, Value]
 
 
 def model_data(frame: Frame, encoding: str, *, decision: bool) -> Data:
@@ -73,26 +83,26 @@ def _modes_and_resources(frame: Frame) -> Data:
 
 
 def _setups(frame: Frame, modes: list[int]) -> Data:
-    """The first table is a single 0, for all machines without setups."""
-    shop, times = frame.shop, [0]
+    """Each machine has a square table. The first is a single 0, for all machines without setups."""
+    shop, length, entries = frame.shop, 1, {}
     row, column = dict.fromkeys(modes, 1), dict.fromkeys(modes, 0)
     for queue in frame.machines:
-        if shop.machine[queue[0]] in shop.setups:
-            groups = _alike_in_setups(shop, queue)
-            for place, group in enumerate(groups):
-                row |= dict.fromkeys(group, 1 + len(times))
-                column |= dict.fromkeys(group, place)
-                times += [shop.setup(group[0], other[0]) for other in groups]
-    return {"setup_time": times, "setup_row": [*row.values()], "setup_column": [*column.values()]}
-
-
-def _alike_in_setups(shop: Shop, queue: list[int]) -> list[list[int]]:
-    """A machine's modes by family. Families that none of its setups names are one."""
-    named = {family for pair in shop.setups[shop.machine[queue[0]]] for family in pair}
-    groups: dict[int | None, list[int]] = {}
-    for m in queue:
-        groups.setdefault(shop.family[m] if shop.family[m] in named else None, []).append(m)
-    return list(groups.values())
+        if (table := shop.setups.get(shop.machine[queue[0]])) is None:
+            continue
+        named = {family for pair in table for family in pair}
+        places: dict[int | None, int] = {}  # families that no setup names are one
+        for m in queue:
+            column[m] = places.setdefault(shop.family[m] if shop.family[m] in named else None, len(places))
+        row |= {m: 1 + length + column[m] * len(places) for m in queue}
+        for (before, after), time in table.items():
+            if before in places and after in places:
+                entries[length + places[before] * len(places) + places[after]] = time
+        length += len(places) ** 2
+    return {
+        "setup_time": Sparse(length, entries),
+        "setup_row": [*row.values()],
+        "setup_column": [*column.values()],
+    }
 
 
 def _consecutive(counts: Iterable[int]) -> list[Ranges]:

@@ -110,11 +110,20 @@ def _setup_bounds(shop: Shop, groups: _Groups, head: Sequence[int]) -> Iterable[
             continue
         present = {shop.family[m] for m in queue}
         cheapest = [
-            min((table.get((other, family), 0) for other in present if other != family), default=0)
+            _least(table.get((other, family), 0) for other in present if other != family)
             for family in {shop.family[shop.modes[o].start] for o in operations}
         ]
         work = sum(shop.shortest[o] for o in operations) + sum(cheapest) - max(cheapest)
         yield min(head[o] for o in operations) + work + min(shop.tail[o] for o in operations)
+
+
+def _least(times: Iterable[int]) -> int:
+    """Stops at the first 0, so that thousands of families with few setups do not cost their square."""
+    least = None
+    for time in times:
+        if not (least := time if least is None else min(least, time)):
+            break
+    return least or 0
 
 
 def _energy_bound(shop: Shop, resource: int, head: Sequence[int]) -> int:

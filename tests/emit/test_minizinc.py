@@ -4,7 +4,9 @@ import re
 
 import pytest
 
+from jsppr_compile import generate
 from jsppr_compile.compiler.compile import compile_instance
+from jsppr_compile.emit import dzn
 from jsppr_compile.errors import InputError, JspprWarning
 from tests.brute_force import CORNER_CASES, optimum
 from tests.encode.solvers import decoded, gecode, written
@@ -124,3 +126,12 @@ def test_numbers_up_to_a_billion_are_solved_and_larger_ones_refused(tmp_path):
     assert decoded(path, gecode(path)).makespan == 2 * 10**9 - 1
     with pytest.raises(InputError, match="2147483646"):
         compile_instance(make_instance([[(0, 2**31 - 1), (0, 2)]]), "dzn")
+
+
+def test_a_long_table_of_setups_is_written_in_parts(monkeypatch):
+    shop = generate(jobs=6, machines=3, seed=1, alternatives=2, setups=4)
+    artifact = compile_instance(shop, "dzn", analysis="plain")
+    whole = list(artifact.chunks())
+    monkeypatch.setattr(dzn, "NUMBERS_AT_ONCE", 10)
+    parts = list(artifact.chunks())
+    assert len(parts) > len(whole) + 2 and b"".join(parts) == b"".join(whole)
