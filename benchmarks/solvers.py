@@ -4,43 +4,63 @@
 """
 
 import argparse
+import csv
 
-from benchmarks.harness import PROGRAM, Case, begin_table, published, require, row, solve, timed
+from benchmarks.harness import (
+    PROGRAM,
+    Case,
+    begin_table,
+    public,
+    published,
+    read_public,
+    require,
+    row,
+    solve,
+    timed,
+)
+
+CLASSIC = ("ft10", "abz5", "abz6", "la16", "la17", "la18", "la19", "la20", "orb01", "orb03")
 
 
-def refute(case: Case, options: list[object]) -> tuple[bool, float, int | None]:
+def classic() -> list[Case]:
+    with public("jobshop/optima.csv").open() as table:
+        optima = {row["instance"]: int(row["upper"]) for row in csv.DictReader(table)}
+    files = {f"jobshop/{name}.txt": optima[name] for name in CLASSIC}
+    return [Case(public(file), read_public(file), optimum) for file, optimum in files.items()]
+
+
+def attempt(case: Case, options: list[object], refuting: bool) -> tuple[bool, bool, float]:
+    """Whether it found the optimum, whether it settled the question, and its seconds."""
     assert case.optimum is not None
-    answer = solve(case, "--horizon", case.optimum - 1, *options)
-    return answer.lower_bound == case.optimum, answer.seconds, answer.makespan
+    answer = solve(case, *options, *(["--horizon", case.optimum - 1] if refuting else []))
+    settled = answer.lower_bound == case.optimum if refuting else answer.optimal
+    return answer.makespan == case.optimum, settled, answer.seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solver")
     parser.add_argument("--to", help="the format, if not the solver's default")
-    parser.add_argument("--encoding")
+    parser.add_argument("--encoding", action="append", help="repeat it to compare several")
     parser.add_argument("--refute", action="store_true")
+    parser.add_argument("--classic", action="store_true", help="ten job shops without a power limit instead")
     parser.add_argument("--most-jobs", type=int, default=10)
     parser.add_argument("--time-limit", type=float, default=60)
     arguments = parser.parse_args()
     options: list[object] = ["--solver", arguments.solver, "--time-limit", arguments.time_limit]
     options += ["--to", arguments.to] if arguments.to else []
-    options += ["--encoding", arguments.encoding] if arguments.encoding else []
+    sides = {name: ["--encoding", name] for name in arguments.encoding or ()} or {"default": []}
     timed(PROGRAM, "warm")
-    begin_table("Instance", "Optimum", "Found", "Settled", "Seconds")
-    cases = [case for case in published() if len(case.instance.jobs) <= arguments.most_jobs]
+    cases = classic() if arguments.classic else published()
+    cases = [case for case in cases if len(case.instance.jobs) <= arguments.most_jobs]
     require(bool(cases), "no instance is that small")
-    settled = optima = 0
-    total = 0.0
+    begin_table("Instance", *(each for name in sides for each in (f"{name}: optimum", "Settled", "Seconds")))
+    rows = []
     for case in cases:
-        if arguments.refute:
-            proved, seconds, makespan = refute(case, options)
-        else:
-            answer = solve(case, *options)
-            proved, seconds, makespan = answer.optimal, answer.seconds, answer.makespan
-        row([case.instance.name, case.optimum, makespan, "yes" if proved else "no", seconds])
-        settled, optima, total = settled + proved, optima + (makespan == case.optimum), total + seconds
-    row([f"Of {len(cases)}", "", optima, settled, total])
+        attempts = (attempt(case, [*options, *side], arguments.refute) for side in sides.values())
+        rows.append([figure for each in attempts for figure in each])
+        row([case.instance.name, *(("no", "yes")[each] if type(each) is bool else each for each in rows[-1])])
+    row([f"Of {len(cases)}", *map(sum, zip(*rows, strict=True))])
 
 
 if __name__ == "__main__":
