@@ -46,7 +46,7 @@ def check(engine, instance, best, **options):
     assert claims[-1] in (Optimal(), Optimal(best))
 
 
-@pytest.mark.parametrize("encoding", ["grid", "event", "paper"])
+@pytest.mark.parametrize("encoding", ["grid", "slots", "event", "paper"])
 @pytest.mark.parametrize("engine", [pysat, rc2], ids=["pysat", "rc2"])
 def test_corner_cases(engine, encoding):
     for instance in CORNER_CASES.values():
@@ -57,7 +57,7 @@ def test_corner_cases(engine, encoding):
 @pytest.mark.parametrize("engine", [pysat, rc2, exact], ids=["pysat", "rc2", "exact"])
 def test_each_rule_and_all_together(engine, rules, tmp_path):
     need_module("exact" if engine is exact else "pysat")
-    encodings = ["grid", "event", "compact" if engine is exact else "grid"]
+    encodings = ["grid", "event", "compact" if engine is exact else "grid", "slots"]
     for seed, encoding in enumerate(encodings * (1 + (len(rules) > 1))):
         instance, factor = tiny_shop(seed, rules), 1 + seed % 2
         best = optimum(instance)

@@ -12,7 +12,7 @@ from jsppr_compile.compiler.formats import options_for
 from jsppr_compile.encode.boolean import grid
 from tests.brute_force import CORNER_CASES
 from tests.emit.test_boolean_files import PAIRS
-from tests.support import PAPER_2X2
+from tests.support import PAPER_2X2, make_instance
 from tests.tiny_shops import tiny_shop
 
 # What the first release wrote as OPB, without the manifest: the digest of `paper`, and the others' bytes.
@@ -36,6 +36,22 @@ def test_paper_keeps_its_bytes_and_no_other_file_grows(instance, horizon, digest
     frame = build_frame(instance, horizon=horizon, analysis="plain")
     for encoding, released in zip(("grid", "event", "compact"), sizes, strict=True):
         assert size(frame, options_for("opb", encoding)) <= released
+
+
+@pytest.mark.parametrize("format", ["opb", "cnf"])
+def test_slots_grows_with_operations_times_horizon_and_grid_also_with_the_jobs(format):
+    def lines_per_operation_and_instant(jobs, encoding):
+        routes = [[((job + k) % 2, 8 + job % 5, 1, 0, 0) for k in range(2)] for job in range(jobs)]
+        shop, horizon = make_instance(routes, [(0, 2)]), 14 * jobs
+        counts = compile_instance(
+            shop, format, encoding=encoding, horizon=horizon, analysis="plain"
+        ).statistics
+        return (counts["clauses"] + counts.get("rows", 0)) / (2 * jobs * horizon)
+
+    def growth(encoding):
+        return lines_per_operation_and_instant(64, encoding) / lines_per_operation_and_instant(16, encoding)
+
+    assert growth("slots") < 1.25 < 3 < growth("grid")
 
 
 @pytest.fixture(scope="module")
