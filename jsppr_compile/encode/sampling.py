@@ -14,7 +14,7 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
-OUTER, INNER = 24, 3  # items in the sample of a loop, and of a loop inside another
+SAMPLE_SIZE = 24
 _GOLDEN_RATIO = 0.6180339887
 _UNCHANGED = nullcontext()
 
@@ -26,7 +26,7 @@ class Sampler:
         self._phase = 0.0
 
     def each(
-        self, items: Sequence[Item], most: int = OUTER, size: Callable[[Item], float] | None = None
+        self, items: Sequence[Item], most: int = SAMPLE_SIZE, size: Callable[[Item], float] | None = None
     ) -> Iterable[Item]:
         """Use each item before asking for the next: the weight changes with it.
 
@@ -49,10 +49,10 @@ class Sampler:
 
     def scaled(self, factor: float) -> AbstractContextManager[None]:
         """What is added inside counts so many times."""
-        return _UNCHANGED if factor == 1 else self.weighing(self.weight * factor)
+        return _UNCHANGED if factor == 1 else self._weighing(self.weight * factor)
 
     @contextmanager
-    def weighing(self, weight: float) -> Iterator[None]:
+    def _weighing(self, weight: float) -> Iterator[None]:
         before, self.weight = self.weight, weight
         try:
             yield
