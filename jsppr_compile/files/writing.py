@@ -1,10 +1,12 @@
 """The one way to write a file: whole or not at all, and never over an input."""
 
 import os
+import signal
 import stat
 import sys
+import threading
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from jsppr_compile.errors import InputError
@@ -32,20 +34,44 @@ def write_atomically(path: AnyPath, chunks: Iterable[bytes]) -> None:
             raise InputError(f"cannot be written: {error.strerror or error}", path=path) from error
         return
     target = Path(os.path.realpath(path))  # a link stays a link
-    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("xb") as file:
-            file.writelines(chunks)
-        with suppress(FileNotFoundError):
-            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-        temporary.replace(target)
+        with _temporary_beside(target) as temporary:
+            with temporary.open("xb") as file:
+                file.writelines(chunks)
+            with suppress(FileNotFoundError):
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            temporary.replace(target)
     except OSError as error:
         cause = "a file is in the way of its folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot be written: {cause or error}", path=path) from error
-    finally:
+
+
+@contextmanager
+def _temporary_beside(target: Path) -> Iterator[Path]:
+    """Removed afterwards, even if a scheduler's SIGTERM or a closed terminal ends the process."""
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+
+    def remove() -> None:
         with suppress(OSError):
             temporary.unlink()
+
+    def remove_and_die(number: int, _: object) -> None:
+        remove()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGTERM, signal.SIGHUP) if in_main_thread else ()
+    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, remove_and_die)
+    try:
+        yield temporary
+    finally:
+        remove()
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def require_distinct(outputs: Iterable[AnyPath | None], inputs: Iterable[AnyPath | None]) -> None:

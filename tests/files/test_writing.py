@@ -3,6 +3,9 @@ import gzip
 import io
 import lzma
 import os
+import signal
+import subprocess
+import sys
 
 import pytest
 
@@ -89,3 +92,30 @@ def test_text_in_csv_is_never_a_formula_and_reads_back():
 def test_a_full_device_is_named():
     with pytest.raises(InputError, match="/dev/full: cannot be written"):
         write_atomically("/dev/full", [b"text"])
+
+
+SIGNALLED_WRITER = """
+import signal, sys
+from jsppr_compile.files.writing import write_atomically
+
+number, handler = getattr(signal, sys.argv[2]), getattr(signal, sys.argv[3])
+
+def chunks():
+    yield b"new"
+    signal.raise_signal(number)
+
+signal.signal(number, handler)
+write_atomically(sys.argv[1] + ".earlier", [b""])
+assert signal.getsignal(number) == handler
+write_atomically(sys.argv[1], chunks())
+"""
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize(("handler", "content"), [("SIG_DFL", "old"), ("SIG_IGN", "new")])
+def test_a_signal_leaves_no_part_of_a_file(tmp_path, name, handler, content):
+    (path := tmp_path / "shop.opb").write_text("old")
+    done = subprocess.run([sys.executable, "-c", SIGNALLED_WRITER, path, name, handler], check=False)
+    assert done.returncode == (-getattr(signal, name) if handler == "SIG_DFL" else 0)
+    assert path.read_text() == content
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["shop.opb", "shop.opb.earlier"]
