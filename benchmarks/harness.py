@@ -126,6 +126,8 @@ def row(cells: Iterable[object]) -> None:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.2f}"
     return "none" if value is None else f"{value:,}" if isinstance(value, int) else str(value)

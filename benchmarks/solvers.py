@@ -4,29 +4,16 @@
 """
 
 import argparse
-import csv
 
-from benchmarks.harness import (
-    PROGRAM,
-    Case,
-    begin_table,
-    public,
-    published,
-    read_public,
-    require,
-    row,
-    solve,
-    timed,
-)
+from benchmarks.harness import PROGRAM, Case, begin_table, public, published, require, row, solve, timed
+from benchmarks.suites import jobshop
 
 CLASSIC = ("ft10", "abz5", "abz6", "la16", "la17", "la18", "la19", "la20", "orb01", "orb03")
 
 
 def classic() -> list[Case]:
-    with public("jobshop/optima.csv").open() as table:
-        optima = {row["instance"]: int(row["upper"]) for row in csv.DictReader(table)}
-    files = {f"jobshop/{name}.txt": optima[name] for name in CLASSIC}
-    return [Case(public(file), read_public(file), optimum) for file, optimum in files.items()]
+    shops = {entry.instance.name: entry for entry in jobshop()}
+    return [Case(public(f"jobshop/{name}.txt"), shops[name].instance, shops[name].upper) for name in CLASSIC]
 
 
 def attempt(case: Case, options: list[object], refuting: bool) -> tuple[bool, bool, float]:
@@ -59,7 +46,7 @@ def main() -> None:
     for case in cases:
         attempts = (attempt(case, [*options, *side], arguments.refute) for side in sides.values())
         rows.append([figure for each in attempts for figure in each])
-        row([case.instance.name, *(("no", "yes")[each] if type(each) is bool else each for each in rows[-1])])
+        row([case.instance.name, *rows[-1]])
     row([f"Of {len(cases)}", *map(sum, zip(*rows, strict=True))])
 
 
